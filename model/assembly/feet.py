@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _ENCIRCLING = 0.35  # the mean of the tube's normals round a foot is shorter than this if it goes round the tube
 _NEAR = 1.5  # mm; over half of the distance between a joining's points
+_MIDWAY = 2.5  # mm; over that whole distance, since a closed wall may have no point on its seam
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Foot:
 def _extremes(along: Floats, across: Floats) -> list[int]:
     """Return the first and the last point along, of those that lie midway across."""
     off_the_middle = np.abs(across - (across.min() + across.max()) / 2)
-    near = np.flatnonzero(off_the_middle < off_the_middle.min() + _NEAR)
+    near = np.flatnonzero(off_the_middle < off_the_middle.min() + _MIDWAY)
     return [int(near[np.argmin(sign * along[near] + 0.1 * off_the_middle[near])]) for sign in (1, -1)]
 
 

@@ -220,8 +220,16 @@ def test_an_expanded_frame_joint_is_in_equilibrium_and_has_the_same_design_value
 
 @pytest.mark.parametrize(
     ("name", "overrides", "words"),
-    [("t-stub", {}, "kind: "), ("rig-t-circular", {"load.chord_preload": -1e5}, "load.chord_preload: ")],
+    [("stub-2u", {}, "kind: "), ("rig-t-circular", {"load.chord_preload": -1e5}, "load.chord_preload: ")],
 )
 def test_what_a_general_joint_cannot_describe_is_not_expanded(name, overrides, words):
     with pytest.raises(InputError, match=words):
         shelljoint.expand(name, overrides=overrides)
+
+
+@pytest.mark.parametrize("diameter", [60.3, 88.9, 109.55, 131.5, 168.3])
+def test_a_foot_has_a_crown_at_each_end_even_where_its_outline_has_no_point_on_the_seam(diameter):
+    post = {"diameter": diameter, "thickness": 6, "angle": 90, "on": "chord"}
+    members = {"chord": {"section": "CHS 219.1x8", "through": True}, "post": post}
+    (foot,) = feet_of(shelljoint.load({"kind": "joint", "material": "S355", "members": members}))
+    assert foot.stations[:2] == pytest.approx([(6 - diameter) / 2, (diameter - 6) / 2], abs=0.1)
