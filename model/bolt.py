@@ -10,7 +10,13 @@ from shelljoint.model.params import Conflict, Length, NonNegative, Params, Posit
 
 STRAIN_AT_FU = 0.05  # about half the elongation that ISO 898-1 asks of grades 8.8 and 10.9
 _NEARLY_ALL = 0.98
+ANCHOR_STRETCH = 8  # diameters, that stretch within the concrete (EN 1993-1-8, Table 6.11)
 _THREAD_SHARE = 0.9  # k2 of EN 1993-1-8, Table 3.4
+
+
+def anchor_shear_factor(fy: float) -> float:
+    """Return αbc, which allows for an anchor's bending in the grout (EN 1993-1-8, 6.2.2(7))."""
+    return 0.44 - 0.0003 * fy
 
 
 class Bolt(Params):
@@ -56,6 +62,10 @@ class Bolt(Params):
     def elongation_length(self, plates: float) -> float:
         """Return Lb in mm for plates of this total thickness: the grip, and half of the head and nut (Table 6.11)."""
         return plates + 2 * self.washer_thickness + (self.head_height + self.nut_height) / 2
+
+    def anchor_length(self, above_the_concrete: float) -> float:
+        """Return the same for an anchor, under plates and grout of this total thickness."""
+        return ANCHOR_STRETCH * self.diameter + above_the_concrete + self.washer_thickness + self.nut_height / 2
 
     def problems(self) -> Iterator[Conflict]:
         if not 0.5 * self.area < self.stress_area <= 1.005 * self.area:

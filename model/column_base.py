@@ -1,4 +1,4 @@
-"""An unstiffened base plate under a hollow column. Compression is positive."""
+"""An unstiffened base plate under a hollow or an I column. Compression is positive."""
 
 import math
 from collections.abc import Iterator
@@ -9,30 +9,63 @@ from pydantic import Field
 from shelljoint.model.fasteners import Bolts, ConnectionCode, Plate, Weld
 from shelljoint.model.hollow import Force, Moment, Outline
 from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.params import Conflict, Length, Params, Positive, Strength, Thickness
+from shelljoint.model.i_section import ISection
+from shelljoint.model.params import Conflict, Length, NonNegative, Params, Positive, Strength, Thickness
 from shelljoint.model.solvable import AnalysedCase
 from shelljoint.model.verifiable import VerifiableWelds
 
 Bending = Literal["elastic", "eurocode", "plastic"]
 Bearing = Literal["nbr8800-2008", "aisc", "nbr8800", "nbr6118"]
 
+_JOINT_COEFFICIENT = 2 / 3  # βj (EN 1993-1-8, 6.2.5)
+_MOST_CONFINEMENT = 3.0  # EN 1992-1-1, 6.7
+
+
+def joint_strength(fck: float, block_area: float | None, plate_area: float) -> float:
+    """Return fjd times gamma_c in MPa. The areas are in mm²."""
+    return _JOINT_COEFFICIENT * min(math.sqrt((block_area or plate_area) / plate_area), _MOST_CONFINEMENT) * fck
+
 
 class BaseColumn(Outline):
-    """With a thickness and an fy, its own section is checked too."""
+    """A tube, or an I section that bends about its major axis. With its walls and an fy, it is checked too."""
 
     thickness: Thickness | None = None
+    web_thickness: Thickness | None = None
+    flange_thickness: Thickness | None = None
+    radius: Annotated[NonNegative | None, "mm"] = None  # of an I section's roots
     fy: Strength | None = None
 
     @property
     def tube(self) -> HollowSection | None:
         return HollowSection(self.b, self.h, self.thickness, self.circular) if self.thickness else None
 
+    @property
+    def i_section(self) -> ISection | None:
+        if not (self.web_thickness and self.flange_thickness):
+            return None
+        return ISection.model_construct(**self.model_dump(include=set(ISection.model_fields), exclude_none=True))
+
+    @property
+    def thickest(self) -> float:
+        """Its thickest wall in mm, or 0 if the case gives only a tube's outline."""
+        return self.thickness or self.flange_thickness or 0.0
+
     def problems(self) -> Iterator[Conflict]:
         yield from super().problems()
-        if (self.thickness is None) != (self.fy is None):
+        if self.web_thickness or self.flange_thickness:
+            yield from self._i_section_problems()
+        elif self.radius is not None:
+            yield Conflict("radius", "it is that of an I section's roots, and this column is a tube")
+        elif (self.thickness is None) != (self.fy is None):
             yield Conflict("fy" if self.thickness else "thickness", "give thickness and fy together, or neither")
         elif self.b and self.thickness and 4 * self.thickness >= min(self.b, self.h):
             yield Conflict("thickness", f"{self.thickness:g} is a quarter of the tube's size or more")
+
+    def _i_section_problems(self) -> Iterator[Conflict]:
+        missing = [key for key in ("depth", "width", "web_thickness", "flange_thickness") if not getattr(self, key)]
+        found = [Conflict(key, "it is missing, and an I section needs it") for key in missing]
+        found += [Conflict(key, "an I section has none") for key in ("diameter", "thickness") if getattr(self, key)]
+        yield from found or (self.i_section.problems() if self.i_section else ())
 
 
 class BasePlate(Plate):

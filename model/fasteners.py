@@ -10,6 +10,8 @@ from shelljoint.model.brace_weld import FilletSize
 from shelljoint.model.params import Conflict, Length, Params, Positive, Strength, Thickness
 
 LARGEST_SMALL_BOLT = 25.0  # mm; NBR 8800:1986 works with the thread's area above it
+_YIELD_RATIOS = {"A325": 635 / 825, "A490": 895 / 1035}
+_HIGH_STRENGTH = 800  # MPa; bolts of this fu yield at 0.8 of it, and milder ones at 0.6
 
 ConnectionCode = Literal["current", "dissertation"]  # the codes in force, or the Unicamp dissertation's older rules
 
@@ -42,6 +44,11 @@ class Bolts(Params):
     fu: Strength
     thread_area: Positive | None = None  # mm²
     fy: Strength | None = None
+
+    @property
+    def yield_stress(self) -> float:
+        """In MPa; if the case gives none, that which is usual for the grade."""
+        return self.fy or round(self.fu * _YIELD_RATIOS.get(self.grade, 0.8 if self.fu >= _HIGH_STRENGTH else 0.6))
 
     @property
     def least_stress_area(self) -> float:

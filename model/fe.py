@@ -98,6 +98,7 @@ class Throats:
     springs: Ints  # by their places among the springs that are throats
     lengths: Floats  # of fillet, for each spring
     resistances: Floats  # (springs, 3) in N/mm: to the wall's pull, to a shear across the weld, and to one along it
+    wall: str = ""  # of the part, if it has a weld of its own
 
 
 @dataclass

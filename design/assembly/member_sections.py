@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -65,11 +66,15 @@ class MemberSections(Connection):
     def members(self) -> list[Mode]:
         case = self.loaded.case
         modes: list[Mode] = []
-        for name, forces in self._sections():
+        for name, forces in self._sections:
             modes += section_modes(case.layout.bodies[name], case.steel_of(name).yield_stress, forces)
         return modes
 
-    def _sections(self) -> Iterator[tuple[str, list[float]]]:
+    @cached_property
+    def _sections(self) -> list[tuple[str, list[float]]]:
+        return list(self._find_sections())
+
+    def _find_sections(self) -> Iterator[tuple[str, list[float]]]:
         """Yield each member's N, Vy, Vz, Mx, My and Mz in its own axes: at the joint, and at any support of its end."""
         node, forces = self.loaded.node, self.loaded.forces
         chord, branches = node.chord, {branch.name: branch for branch in node.arrangement.branches}
@@ -93,7 +98,7 @@ class MemberSections(Connection):
             node.chord.name,
             *(branch.name for branch in node.arrangement.branches if branch.shape == "tube"),
         }
-        for name, forces in (pair for pair in self._sections() if pair[0] not in of_the_rules):
+        for name, forces in (pair for pair in self._sections if pair[0] not in of_the_rules):
             section, fy = self.loaded.case.members[name].cross_section, self.loaded.case.steel_of(name).yield_stress
             yield from section_limits(name, section, fy, forces)
 
@@ -122,7 +127,7 @@ def section_modes(body: Body, fy: float, forces: list[float]) -> Iterator[Mode]:
     yield explained(mode, name, "member", *lines, known=_tube_values(tube, fy, is_slender, N, My, Mz))
     shears = [(tube, math.hypot(Vy, Vz))] if tube.circular else [(tube, Vy), (tube.turned, Vz)]
     for sheared, V in shears:
-        yield replace(chord_shear(sheared, tube.A, fy, used, 0.0, V), name=f"shear of {name}", part=name)
+        yield chord_shear(sheared, tube.A, fy, used, 0.0, V).changed(name=f"shear of {name}", part=name)
 
 
 def section_limits(name: str, section: Section, fy: float, forces: list[float]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""A tube's base by EN 1993-1-8:2005, 6.2.2, 6.2.5 and 6.2.8, beside the dissertation's rules. Forces are in N."""
+"""A column's base by EN 1993-1-8:2005, 6.2.2, 6.2.5 and 6.2.8, beside the dissertation's rules. Forces are in N."""
 
 import math
 from dataclasses import dataclass
@@ -7,12 +7,25 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from shelljoint.design.bolted.bolt_rules import thread_resistance
 from shelljoint.design.formulas import explained
+from shelljoint.model.bolt import anchor_shear_factor
 from shelljoint.model.checks import Mode
-from shelljoint.model.column_base import ColumnBase
+from shelljoint.model.column_base import BaseColumn, ColumnBase, joint_strength
 
 _GAMMA_M2, _GAMMA_C, _FRICTION = 1.25, 1.5, 0.2
 _CUTS = 200  # places at which the compressed area may end
+
+
+def _within(column: BaseColumn, c: float) -> shapely.Geometry:
+    """Return all that is within c of the column's walls, with x along its depth."""
+    x, y = column.h / 2, column.b / 2
+    if section := column.i_section:
+        inner, web = section.web_depth / 2, section.web_thickness / 2
+        walls = shapely.box([-x, -x, inner], [-y, -web, -y], [-inner, x, x], [y, web, y])
+        return shapely.union_all(walls).buffer(c, join_style="mitre")
+    outside = shapely.Point(0, 0).buffer(y, 32) if column.circular else shapely.box(-x, -y, x, y)
+    return outside.buffer(c, join_style="mitre") - outside.buffer(-column.thickest - c, join_style="mitre")
 
 
 @dataclass(frozen=True)
@@ -22,19 +35,14 @@ class EurocodeBase:
     @cached_property
     def fjd(self) -> float:
         plate, concrete = self.case.plate, self.case.concrete
-        area = plate.length * plate.width
-        return 2 / 3 * min(math.sqrt((concrete.area or area) / area), 3) * concrete.fck / _GAMMA_C
+        return joint_strength(concrete.fck, concrete.area, plate.length * plate.width) / _GAMMA_C
 
     @cached_property
     def _effective_area(self) -> shapely.Geometry:
         """All of the plate that is within c of the column's wall, with x along its length."""
         column, plate = self.case.column, self.case.plate
         c = plate.thickness * math.sqrt(plate.fy / (3 * self.fjd))
-        outside = shapely.box(-column.h / 2, -column.b / 2, column.h / 2, column.b / 2)
-        outside = shapely.Point(0, 0).buffer(column.b / 2, 32) if column.circular else outside
-        band = outside.buffer(c, join_style="mitre") - outside.buffer(
-            -(column.thickness or 0.0) - c, join_style="mitre"
-        )
+        band = _within(column, c)
         return band & shapely.box(-plate.length / 2, -plate.width / 2, plate.length / 2, plate.width / 2)
 
     @property
@@ -49,7 +57,7 @@ class EurocodeBase:
             return 0.0
         m, e = anchors.offset - self.case.column.h / 2, plate.length / 2 - anchors.offset
         length = min(plate.width, anchors.count * min(2 * math.pi * m, math.pi * m + 2 * e, 4 * m + 1.25 * e))
-        each = min(0.9 * anchors.fu * anchors.least_stress_area / _GAMMA_M2, anchors.capacity or math.inf)
+        each = thread_resistance(anchors.fu * anchors.least_stress_area, anchors.capacity or math.inf, _GAMMA_M2)
         return min(length * plate.thickness**2 * plate.fy / 4 / m, anchors.count * each)
 
     @cached_property
@@ -85,12 +93,14 @@ class EurocodeBase:
         if not anchors or case.shear_path == "friction":
             mode = Mode("friction under the plate", source, _FRICTION * known["N_c_kN"], "kN", V, confirmed=False)
             return explained(mode, "plate", "joint", "V_Rd = 0.2 N_c", known=known)
-        fyb, count = anchors.fy or 0.8 * anchors.fu, anchors.count * (1 if case.lifts else 2)
+        fyb, count = anchors.yield_stress, anchors.count * (1 if case.lifts else 2)
         known = {"fyb_MPa": fyb, "fub_MPa": anchors.fu, "As_mm2": anchors.least_stress_area, "gamma_M2": _GAMMA_M2}
-        each = (0.44 - 0.0003 * fyb) * anchors.fu * anchors.least_stress_area / _GAMMA_M2 / 1e3
+        each = anchor_shear_factor(fyb) * anchors.fu * anchors.least_stress_area / _GAMMA_M2 / 1e3
         is_pulled = case.load.compression < 0
         share, count = (0.4 / 1.4, 2 * anchors.count) if is_pulled else (1.0, count)
-        mode = Mode("anchors in shear", source, share * count * each, "kN", V, {"alpha_bc": 0.44 - 0.0003 * fyb}, False)
+        mode = Mode(
+            "anchors in shear", source, share * count * each, "kN", V, {"alpha_bc": anchor_shear_factor(fyb)}, False
+        )
         formula = f"V_Rd = {'(0.4 / 1.4) ' * is_pulled}{count} alpha_bc fub As / gamma_M2"
         return explained(mode, "anchors", "bolt", formula, known=known)
 

@@ -7,7 +7,7 @@ from shelljoint.design.bolted.base_pressure import Pressure
 from shelljoint.design.connections import WELD_STRENGTH, leg_limits, weld_source, weld_strengths
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.column_base import ColumnBase
+from shelljoint.model.column_base import BaseColumn, ColumnBase
 from shelljoint.model.fasteners import Weld
 
 
@@ -24,15 +24,16 @@ def weld_modes(case: ColumnBase, pressure: Pressure) -> Iterator[Mode]:
 
 def weld_limits(case: ColumnBase) -> Iterator[str]:
     if case.weld:
-        yield from leg_limits("column", case.weld, case.plate.thickness, case.column.thickness or 0.0, code=case.code)
+        yield from leg_limits("column", case.weld, case.plate.thickness, case.column.thickest, code=case.code)
 
 
 def weld_notes(case: ColumnBase) -> Iterator[str]:
     column = case.column
     if case.weld:
         yield "The weld carries tension alone, so the column's end must be cut to bear on the plate."
-    elif column.thickness and column.fy:
-        leg = column.thickness * column.fy / _strength(case, Weld(leg=1.0))
+    elif column.fy:
+        fillets = 2 if column.i_section else 1
+        leg = column.thickest * column.fy / _strength(case, Weld(leg=1.0)) / fillets
         yield f"The column's weld is taken to be as strong as its wall: a butt weld, or a fillet leg of {leg:.1f} mm."
 
 
@@ -40,10 +41,19 @@ def _strength(case: ColumnBase, weld: Weld) -> float:
     return min(weld_strengths(weld, case.plate.fy, case.column.fy or math.inf).values())
 
 
+def _as_a_line(column: BaseColumn) -> tuple[float, float]:
+    """Return the weld's length in mm, and its section modulus in mm²."""
+    b, h = column.b, column.h
+    if section := column.i_section:
+        web, inner = section.straight_web_depth, b - section.web_thickness - 2 * section.radius
+        second_moment = b * h**2 / 2 + inner * section.web_depth**2 / 2 + web**3 / 6
+        return 2 * (b + inner + web), second_moment / (h / 2)
+    return (math.pi * b, math.pi * b**2 / 4) if column.circular else (2 * (b + h), b * h + h**2 / 3)
+
+
 def _ring_tension(case: ColumnBase) -> float:
     """Return the highest tension in N/mm of a weld that stays plane."""
-    b, h = case.column.b, case.column.h
-    length, modulus = (math.pi * b, math.pi * b**2 / 4) if case.column.circular else (2 * (b + h), b * h + h**2 / 3)
+    length, modulus = _as_a_line(case.column)
     return max(0.0, abs(case.load.moment) / modulus - case.load.compression / length)
 
 

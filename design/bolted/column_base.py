@@ -1,9 +1,10 @@
-"""Pinned and fixed bases of hollow columns: the concrete, the plate as a cantilever, and the anchors' steel."""
+"""Pinned and fixed bases of hollow and I columns: the concrete, the plate as a cantilever, and the anchors' steel."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from shelljoint.design.assembly.member_sections import section_limits
 from shelljoint.design.bolted.base_en1993 import EurocodeBase
 from shelljoint.design.bolted.base_pressure import (
     Pressure,
@@ -46,6 +47,7 @@ from shelljoint.model.notices import Notice
 _MOMENT_FACTORS = {"elastic": PHI / 6, "eurocode": 1 / (6 * GAMMA_M0), "plastic": PHI / 4}  # times fy t²
 _PLATE_FORMULAS = {"elastic": "0.9 fy t^2 / 6", "eurocode": "fy t^2 / (6 * 1.1)", "plastic": "0.9 fy t^2 / 4"}
 _YIELD_LINES = "Yield lines of a simply supported panel"
+_BETWEEN_FLANGES = "Thornton (1990), as in AISC Design Guide 1: a cantilever of sqrt(a b) / 4, with λ = 1"
 _BEARING = {
     "nbr8800-2008": "NBR 8800:2008, 6.6.5",
     "aisc": f"{AISC}, J8",
@@ -148,15 +150,21 @@ def _plan_sizes(case: ColumnBase, strength: float) -> dict[str, float]:
     if N and not case.load.moment and case.bearing == "aisc":
         area = N / (1.7 * aisc_factor(case) * case.concrete.fck)
         length = math.sqrt(area) + 0.95 * (case.column.h - case.column.b) / 2
+        length += 0.15 * case.column.b / 2 * bool(case.column.i_section)
         if length > case.column.h and area / length > case.column.b:
             sizes |= {"smallest_length_mm": length, "smallest_width_mm": area / length}
     return sizes
 
 
+def _root_across(case: ColumnBase) -> float:
+    """Return the share of the column's width that lies between the lines about which the plate's sides bend."""
+    return 0.8 if case.column.circular or case.column.i_section else 0.95
+
+
 def _plate_modes(case: ColumnBase, pressure: Pressure, as_block: bool) -> Iterator[Mode]:
     plate, column = case.plate, case.column
     root = 0.8 if column.circular else 0.95  # of the column's size, between the lines about which the plate bends
-    m, n = (plate.length - root * column.h) / 2, (plate.width - root * column.b) / 2
+    m, n = (plate.length - root * column.h) / 2, (plate.width - _root_across(case) * column.b) / 2
     resistance = _MOMENT_FACTORS[plate.bending] * plate.fy * plate.thickness**2
     source = cited("DeWolf and Ricker (1990)", f"Eqs 4.6 to 4.26, {plate.bending}")
 
@@ -183,7 +191,8 @@ def _plate_modes(case: ColumnBase, pressure: Pressure, as_block: bool) -> Iterat
     inside = _inner_moment(case, pressure.at(m))
     if inside > max(along, mean * n**2 / 2):  # under a plate that is hardly larger than the column
         panel = "p a^2 (sqrt(3 + (a / b)^2) - a / b)^2 / 24"
-        yield replace(mode("inside the column", inside, panel, {"p_MPa": pressure.at(m)}, False), source=_YIELD_LINES)
+        panel, rule = ("p a b / 32", _BETWEEN_FLANGES) if column.i_section else (panel, _YIELD_LINES)
+        yield replace(mode("inside the column", inside, panel, {"p_MPa": pressure.at(m)}, False), source=rule)
     if case.anchors and pressure.anchors:
         arm = case.anchors.offset - root * column.h / 2
         width = min(plate.width, case.anchors.spread(arm))
@@ -201,19 +210,23 @@ def _cantilever_formula(pressure: Pressure, m: float) -> str:
 def _inner_moment(case: ColumnBase, p: float) -> float:
     """Return the moment per unit width in the panel that the column's walls support."""
     short, long = sorted((case.column.b, case.column.h))
+    if case.column.i_section:
+        return p * short * long / 32
     return p * short**2 / 24 * (math.sqrt(3 + (short / long) ** 2) - short / long) ** 2
 
 
 def _column_mode(case: ColumnBase) -> Mode | None:
     column, tube = case.column, case.column.tube
-    if not (tube and column.fy):
+    section = tube or column.i_section
+    if not (section and column.fy):
         return None
-    W = tube.Wpl if is_plastic(tube, column.fy, -case.load.compression) else tube.W
-    terms = {"axial": abs(case.load.compression) / tube.A, "bending": abs(case.load.moment) / W}
+    is_elastic = tube and not is_plastic(tube, column.fy, -case.load.compression)
+    W = section.W if is_elastic else section.Wpl
+    terms = {"axial": abs(case.load.compression) / section.A, "bending": abs(case.load.moment) / W}
     shares = {name: stress / column.fy for name, stress in terms.items()}
     source = "N/(A fy) + M/(W fy), with the plastic W up to class 2; EN 1993-1-1, 6.2.1(7)"
     known = {"N_kN": abs(case.load.compression) / 1e3, "M_kNm": abs(case.load.moment) / 1e6}
-    known |= {"A_mm2": tube.A, "W_mm3": W, "fy_MPa": column.fy}
+    known |= {"A_mm2": section.A, "W_mm3": W, "fy_MPa": column.fy}
     mode = sum_mode("yield of the column", source, shares)
     return explained(mode, "column", "member", "u = N / (A fy) + M / (W fy)", known=known)
 
@@ -222,6 +235,9 @@ def _column_limits(case: ColumnBase) -> Iterator[str]:
     column = case.column
     if column.tube and column.fy:
         yield from local_buckling_limits("column", column.tube, column.fy, -case.load.compression, case.load.moment)
+    if column.i_section and column.fy:
+        forces = [-case.load.compression, 0.0, 0.0, 0.0, 0.0, case.load.moment]
+        yield from section_limits("column", column.i_section, column.fy, forces)
 
 
 def _anchor_modes(case: ColumnBase, pressure: Pressure) -> Iterator[Mode]:
@@ -286,7 +302,7 @@ def _notes(case: ColumnBase, pressure: Pressure, as_block: bool) -> Iterator[str
     elif not case.concrete.area and case.bearing != "nbr6118":
         yield "The block is taken to be no larger than the plate. concrete.area can up to double its strength."
     yield from weld_notes(case)
-    if case.column.thickness:
+    if case.column.fy:
         yield "`check` prints the column's own section only if it fails."
 
 
@@ -297,8 +313,9 @@ def _unchecked_in_shear(case: ColumnBase) -> str:
 
 
 def _not_checked(case: ColumnBase) -> Iterator[str]:
-    if not case.column.thickness:
-        yield "the column's section, which needs column.thickness and column.fy"
+    if not case.column.fy:
+        needed = "column.fy" if case.column.i_section else "column.thickness and column.fy"
+        yield f"the column's section, which needs {needed}"
     if not case.weld:
         yield "the column's weld, which needs a [weld] table"
     yield from ("the column's buckling", _unchecked_in_shear(case), "the grout, and the block's reinforcement")

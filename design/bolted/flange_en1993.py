@@ -2,6 +2,7 @@
 
 import math
 
+from shelljoint.design.bolted.bolt_rules import thread_resistance
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Link, Mode
 from shelljoint.model.flange import Flange
@@ -13,7 +14,7 @@ _ONE_BOLT = "Ft_Rd = 0.9 fub As / gamma_M2"
 
 def flange_modes(case: Flange, tension: float) -> list[Mode]:
     bolts, plate = case.bolts, case.plate
-    Ft = 0.9 * bolts.fu * bolts.least_stress_area / _GAMMA_M2
+    Ft = thread_resistance(bolts.fu * bolts.least_stress_area, math.inf, _GAMMA_M2)
     known = {"fub_MPa": bolts.fu, "As_mm2": bolts.least_stress_area, "gamma_M2": _GAMMA_M2}
     known |= {"fy_MPa": plate.fy, "t_mm": plate.thickness}
     source, sizes, plate_alone, together = _circular(case, Ft) if case.tube.circular else _rectangular(case, Ft)

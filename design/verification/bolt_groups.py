@@ -31,10 +31,6 @@ def _design(joint: Assembly) -> BoltedDesign:
     return BoltedDesign(gamma_M0=joint.yield_factor, gamma_M2=joint.fracture_factor)
 
 
-def _as_used(joint: Assembly, name: str) -> BoltGroup:
-    return joint.bolts[name].model_copy(update={"shear_factor": joint.shear_factor_of(name)})
-
-
 def _design_group(bolts: BoltGroup, design: BoltedDesign) -> BoltGroup:
     """A given capacity may be that of a brittle cone of concrete, so the bolts do not yield any sooner for it."""
     steel = design_bolts(bolts.model_copy(update={"capacity": None}), design)
@@ -44,7 +40,7 @@ def _design_group(bolts: BoltGroup, design: BoltedDesign) -> BoltGroup:
 
 def design_connections(joint: Assembly) -> dict[str, dict[str, BoltGroup] | dict[str, Concrete]]:
     """Return the tables that are solved: snug bolts that bear at once, and concrete at its design strength."""
-    bolts = {name: _design_group(_as_used(joint, name), _design(joint)) for name in joint.bolts}
+    bolts = {name: _design_group(joint.bolts_as_used(name), _design(joint)) for name in joint.bolts}
     concrete = {
         name: block.model_copy(update={"fck": block.fck / block.gamma_c, "stiffness": bed_stiffness(joint, name)})
         for name, block in joint.concrete.items()
@@ -138,7 +134,7 @@ class GroupChecks:
     def _checks(self) -> BoltChecks:
         outer = (each.ply for each in (self._plies[0], self._plies[-1]))
         plies = {ply.part: Ply(ply.thickness, self.joint.steel_of(ply.part)) for ply in outer}
-        return BoltChecks(_as_used(self.joint, self.name), _design(self.joint), plies)
+        return BoltChecks(self.joint.bolts_as_used(self.name), _design(self.joint), plies)
 
     def modes(self, numbers: Ints, tensions: Floats, shears: Floats) -> list[Mode]:
         """Return each check for the bolt that is worst in it. `shears` are as in `BoltForces`, for one increment."""

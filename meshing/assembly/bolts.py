@@ -24,7 +24,6 @@ from shelljoint.model.bolt import STRAIN_AT_FU
 from shelljoint.model.fe import BoltSprings, Contact, ContactPoints, FEModel, Floats, Spring, Term
 from shelljoint.model.materials import STEEL_MODULUS
 
-_ANCHOR_STRETCH = 8  # diameters, that stretch within the concrete (EN 1993-1-8, Table 6.11)
 _SHEAR_STIFFNESS = 0.5  # times d² fub, per mm: one bolt's share of k11 in that table
 _SHEAR_AT_FU = 0.1  # of the diameter: our own figure for the slip at which a bolt has its whole strength in shear
 _SEAT = 20  # times the bolt's own stiffness
@@ -199,10 +198,10 @@ class _Bolt:
 def add_bolts(joint: Assembly, model: FEModel, walls: dict[str, dict[int, WallMesh]], *, for_design: bool) -> None:
     """A design takes no help from a stiff head: its ring is pressed evenly, as in EN 1993-1-8, Table 6.2, method 2."""
     for name, group in joint.layout.bolting.groups.items():
-        table = joint.bolts[name].model_copy(update={"shear_factor": joint.shear_factor_of(name)})
+        table = joint.bolts_as_used(name)
         one_sided: list[_OneSided] = []
         block = joint.concrete[group.concrete] if group.concrete else None
-        length = _anchor_length(table, group.grip + block.grout) if block else table.elongation_length(group.grip)
+        length = table.anchor_length(group.grip + block.grout) if block else table.elongation_length(group.grip)
         for number in np.flatnonzero((group.centres[:, model.mirrors] > -1e-6).all(axis=1)).tolist():
             holes = [_hole(model, walls[ply.part][ply.wall], table, group, ply, number) for ply in group.plies]
             is_sheared = block is None or block.shear == "anchors"
@@ -213,10 +212,6 @@ def add_bolts(joint: Assembly, model: FEModel, walls: dict[str, dict[int, WallMe
             model.bolts.append(BoltSprings(name, number, bolt.share, tension, shears, bolt.across, take_up, pretension))
             one_sided += bolt.one_sided
         model.contacts.append(Contact([], [], 0.0, points=_as_points(one_sided)))
-
-
-def _anchor_length(table: BoltGroup, above_the_concrete: float) -> float:
-    return _ANCHOR_STRETCH * table.diameter + above_the_concrete + table.washer_thickness + table.nut_height / 2
 
 
 def _hole(model: FEModel, mesh: WallMesh, table: BoltGroup, group: PlacedBolts, ply: Ply, number: int) -> Hole:

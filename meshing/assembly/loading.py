@@ -45,7 +45,9 @@ def load_joint(joint: Assembly, mesh: JointMesh, loading: Loading) -> None:
     if joint.concrete or any(mesh.is_tied[nodes[nodes < len(mesh.is_tied)]].any() for nodes in points.counted):
         # An I section's web is tied right up to its ends, so the forces there balance only with those of all ties.
         # Those also hold what the concrete takes.
-        points.count(JointSet.TIES, np.flatnonzero(mesh.is_tied))
+        # The node that tightens a bolt carries its pretension, which is no force in space.
+        take_ups = [bolt.take_up for bolt in mesh.model.bolts if bolt.take_up is not None]
+        points.count(JointSet.TIES, np.setdiff1d(np.flatnonzero(mesh.is_tied), take_ups))
     modelled = loading.scale / 2 ** len(mesh.model.mirrors)  # so the travel is that of the whole joint
     add_drive(mesh.model, [(node, dof, force / modelled) for node, dof, force in loads])
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from shelljoint.meshing.assembly.load_points import LoadPoints
 from shelljoint.meshing.assembly.rigid_fits import rigid_fit
+from shelljoint.meshing.assembly.weighted_nodes import less
 from shelljoint.meshing.drives import ROD_STIFFNESS
-from shelljoint.meshing.links import collect, hold
+from shelljoint.meshing.links import hold
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import End
 from shelljoint.model.fe import Spring, Term
@@ -36,15 +37,11 @@ def add_rods(points: LoadPoints, joint: Assembly, end: End, shift: int) -> int:
     for number, (inner, outer) in enumerate(pairwise(anchors), 1):
         jack, length = model.add_node(end.origin + outer.distance * end.axes[0]), outer.distance - inner.distance
         model.restraints += hold([jack], 1, 2)
-        along, across = [(pulled, 0, 1.0), (jack, 0, -1.0)], list(map(_less, outer.sideways, inner.sideways))
+        along, across = [(pulled, 0, 1.0), (jack, 0, -1.0)], list(map(less, outer.sideways, inner.sideways))
         stiffness = ROD_STIFFNESS * joint.steel_of(end.member).E * area / length
         model.springs.append(Spring(f"{end.name} rod {number}", along, stiffness, length, across))
         pulled = jack
     return pulled
-
-
-def _less(terms: list[Term], others: list[Term]) -> list[Term]:
-    return collect([*terms, *((node, dof, -weight) for node, dof, weight in others)])
 
 
 def _distances(points: LoadPoints, joint: Assembly, end: End) -> list[float | None]:

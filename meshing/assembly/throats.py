@@ -86,7 +86,7 @@ def _add_springs(
             stiffness, force = strength.E * length, length * own[0]
             model.springs.append(Spring(name, pull, stiffness, sideways=shears, strength=force, hardening=hardening))
     springs, each = first + np.arange(len(resistances)), np.tile(lengths[corners], len(fillets))
-    model.throats.append(Throats(weld.part, weld.host, weld.leg, springs, each, np.array(resistances)))
+    model.throats.append(Throats(weld.part, weld.host, weld.leg, springs, each, np.array(resistances), weld.wall))
 
 
 def _lengths(seam: Seam, weld: Weld) -> Floats:

@@ -10,14 +10,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from shelljoint.model.assembly import profiles
-from shelljoint.model.assembly.parts import Cap, Doubler, Member, Plate, Section, Stiffener
+from shelljoint.model.assembly.parts import Cap, Doubler, FlatBar, Member, Plate, Section, Stiffener
 from shelljoint.model.assembly.walls import Cut, Distance, Wall, Weld, beyond_plane, nearest_of
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow_section import HollowSection
 from shelljoint.model.i_section import ISection
 from shelljoint.model.params import Conflict, ConflictError
 
-_ROOT_LEG = math.sqrt(2 - math.pi / 2)  # over a root's radius: the leg of a flat fillet with the same area
 SUNK = 0.5  # mm by which a plate's outline reaches into the part to which it will be cut
 CAP_MARGIN = 5.0  # mm beyond the weld's toe
 _ROUND_DOUBLER = 0.35  # of the circumference, if its width is not given
@@ -82,6 +81,11 @@ def _outside_of(wall: Wall) -> BaseGeometry:
     return shapely.Polygon(outer[:-1] if line.is_closed else np.vstack([outer, inner[::-1]])).simplify(1e-6)
 
 
+def root_leg(radius: float) -> float:
+    """Return the leg of a flat fillet that has the area of a rolled root."""
+    return math.sqrt(2 - math.pi / 2) * radius
+
+
 def member_body(name: str, member: Member, start: float, end: float) -> Body:
     """Return a member from `start` to `end` along its axis."""
     section, origin, axes = member.cross_section, np.array(member.offset), member.axes
@@ -91,11 +95,14 @@ def member_body(name: str, member: Member, start: float, end: float) -> Body:
 
     if isinstance(section, HollowSection):
         return Body(name, "members", (wall(profiles.tube(section), section.thickness),), section)
+    if isinstance(section, FlatBar):
+        profile = profiles.flat((-section.breadth / 2, 0.0), (section.breadth / 2, 0.0))
+        return Body(name, "members", (wall(profile, section.thickness),), section)
     if not isinstance(section, ISection):
         return Body(name, "members", (wall(profiles.channel(section), section.thickness),), section)
     level, tip, root = section.mid_depth / 2, section.width / 2, section.web_depth / 2
     flanges = [profiles.flat((side * level, -side * tip), (side * level, side * tip)) for side in (1, -1)]
-    weld = Weld(name, name, _ROOT_LEG * section.radius)
+    weld = Weld(name, name, root_leg(section.radius))
     roots = tuple(Cut(beyond_plane(origin + side * root * axes[1], -side * axes[1]), weld) for side in (1, -1))
     web = wall(profiles.flat((-root, 0.0), (root, 0.0)), section.web_thickness, roots)
     return Body(name, "members", (*(wall(flange, section.flange_thickness) for flange in flanges), web), section)

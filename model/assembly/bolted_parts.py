@@ -10,6 +10,7 @@ from pydantic import Field
 from shelljoint.model.assembly.parts import Names, Part, Place
 from shelljoint.model.assembly.tables import Table
 from shelljoint.model.bolt import TightenedBolt
+from shelljoint.model.column_base import joint_strength
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow import PartialFactor
 from shelljoint.model.params import Conflict, Coordinate, Length, NonNegative, Positive, Thickness, Turn
@@ -17,8 +18,6 @@ from shelljoint.model.params import Conflict, Coordinate, Length, NonNegative, P
 Overhang = Annotated[NonNegative | None, "mm"]
 
 _MOST_BOLTS = 48  # in one group
-_JOINT_COEFFICIENT = 2 / 3  # βj (EN 1993-1-8, 6.2.5)
-_MOST_CONFINEMENT = 3.0  # EN 1992-1-1, 6.7
 
 
 class EndPlate(Part):
@@ -144,5 +143,4 @@ class Concrete(Table):
 
     def bearing_strength(self, plate_area: float) -> float:
         """Return fjd times gamma_c in MPa, under a plate of this area in mm²."""
-        confinement = min(math.sqrt((self.area or plate_area) / plate_area), _MOST_CONFINEMENT)
-        return _JOINT_COEFFICIENT * confinement * self.fck
+        return joint_strength(self.fck, self.area, plate_area)

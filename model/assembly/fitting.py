@@ -179,6 +179,9 @@ class Fitting:
         if any(wall.region.is_empty for wall in cut.walls):
             raise body.refusal("", f"nothing of it is left once it is cut to {stands[0].host}")
         member = self._joint.members.get(body.name)
+        if member and member.web_weld:
+            *flanges, web = cut.walls
+            cut = replace(cut, walls=(*flanges, _with_web_weld(web, member.web_weld, member.on)))
         if member and member.on:
             return replace(cut, walls=tuple(map(_outer_end, cut.walls)))
         return cut
@@ -188,6 +191,14 @@ class Fitting:
         is_inside = stand.is_inside and host.is_tube
         distance = host.walls[0].to_inner_face if is_inside else host.to_outside
         return Cut(distance, Weld(body.name, host.name, stand.leg), stand.is_optional, is_inside)
+
+
+def _with_web_weld(web: Wall, leg: float, hosts: tuple[str, ...]) -> Wall:
+    cuts = (
+        replace(cut, weld=replace(cut.weld, leg=leg, wall="web")) if cut.weld and cut.weld.host in hosts else cut
+        for cut in web.cuts
+    )
+    return replace(web, cuts=tuple(cuts))
 
 
 def _outer_end(wall: Wall) -> Wall:

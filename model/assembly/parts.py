@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from functools import lru_cache
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
 from shelljoint.model.assembly.tables import Table
+from shelljoint.model.bolted import WeldLeg
 from shelljoint.model.brace_weld import WeldedFoot
 from shelljoint.model.cold_forming import usual_radius
 from shelljoint.model.fe import Floats
@@ -20,13 +22,21 @@ from shelljoint.model.stub import Channel
 Place = Annotated[Coordinate, "mm"]
 Polygon = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=200)]
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)]
-Section = HollowSection | ISection | Channel
+
+
+class FlatBar(NamedTuple):
+    breadth: float
+    thickness: float
+
+
+Section = HollowSection | ISection | Channel | FlatBar
 
 _LARGEST_LEG = 3  # thicknesses
 _SHAPE_KEYS = {
     "a circular tube": (("diameter", "thickness"), ("finish",)),
     "an I section": (("depth", "width", "web_thickness", "flange_thickness"), ("radius",)),
     "a channel": (("web", "flange", "thickness"), ("lip", "radius")),
+    "a flat bar": (("breadth", "thickness"), ()),
     "a rectangular tube": (("width", "thickness"), ("depth", "radius", "finish")),
 }
 
@@ -41,7 +51,7 @@ class Part(WeldedFoot, Table):
 
 
 class Member(Part):
-    """A tube, an I section or a channel, on an axis in space. Units are mm and degrees.
+    """A tube, an I section, a channel or a flat bar, on an axis in space. Units are mm and degrees.
 
     Example:
         >>> shelljoint.Member(section="CHS 114.3x5", angle=135, on="chord", weld=7).diameter
@@ -59,6 +69,7 @@ class Member(Part):
     web: Length | None = None
     flange: Length | None = None
     lip: Annotated[NonNegative | None, "mm"] = None
+    breadth: Length | None = None  # of a flat bar, along the member's y
 
     through: bool = False
     angle: Turn | None = None
@@ -73,6 +84,7 @@ class Member(Part):
     guided: bool = False  # its far end can sway out of its plane but not turn out of it, like a long strut's
     length: Length | None = None
     on: Names = ()
+    web_weld: WeldLeg | None = None  # the fillets of an I section's web, if they differ from its flanges' weld
     hidden_toe: Literal["welded", "unwelded"] = "welded"  # the part of its foot that lies inside an overlapping tube
     continues: str | None = None  # the member to whose end it is butt welded, in a mitre if they are not in line
 
@@ -82,6 +94,8 @@ class Member(Part):
             return "a circular tube"
         if self.web_thickness or self.flange_thickness:
             return "an I section"
+        if self.breadth:
+            return "a flat bar"
         return "a channel" if self.web or self.flange else "a rectangular tube"
 
     @property
@@ -91,6 +105,8 @@ class Member(Part):
         sizes = {key: value for key, value in sizes.items() if value is not None}
         if self.shape == "an I section":
             return ISection.model_construct(**sizes)
+        if self.shape == "a flat bar":
+            return FlatBar(**sizes)
         if self.shape == "a channel":
             sizes.setdefault("radius", usual_radius(sizes["thickness"]))
             return Channel.model_construct(**sizes)
@@ -105,11 +121,13 @@ class Member(Part):
             x, y, z = self.direction
             plane = math.atan(z / y) if y else math.pi / 2 * bool(z)
             angle = math.atan2(y * math.cos(plane) + z * math.sin(plane), x)
-        return turned(0, math.radians(self.roll)) @ turned(2, angle) @ turned(0, plane)
+        return _member_axes(angle, plane, math.radians(self.roll)).copy()
 
     def problems(self) -> Iterator[Conflict]:
         yield from self._size_problems()
         yield from self.weld_problems(self.thickness or self.flange_thickness)
+        if self.web_weld is not None:
+            yield from self._web_weld_problems(self.web_weld)
         if self.direction is not None and not any(self.direction):
             yield Conflict("direction", "it has no length")
         if self.direction is not None and (self.angle is not None or self.plane is not None):
@@ -126,6 +144,12 @@ class Member(Part):
         if self.slot and not self.on:
             yield Conflict("on", "name the plate on to which the member is slotted")
 
+    def _web_weld_problems(self, leg: float) -> Iterator[Conflict]:
+        if not (self.web_thickness and self.on and (self.weld or self.is_butt_welded)):
+            yield Conflict("web_weld", "it belongs to an I section that is `on` another part, and has a `weld`")
+        elif not 0 < leg <= _LARGEST_LEG * self.web_thickness:
+            yield Conflict("web_weld", "it is a fillet, whose leg is at most three times the web's thickness")
+
     def _size_problems(self) -> Iterator[Conflict]:
         required, optional = _SHAPE_KEYS[self.shape]
         every_key = {key for groups in _SHAPE_KEYS.values() for group in groups for key in group}
@@ -139,7 +163,10 @@ class Member(Part):
 
     def _proportion_problems(self) -> Iterator[Conflict]:
         section = self.cross_section
-        if not isinstance(section, HollowSection):
+        if isinstance(section, FlatBar):
+            if section.breadth < 2 * section.thickness:
+                yield Conflict("breadth", f"{section.breadth:g} is less than twice the thickness")
+        elif not isinstance(section, HollowSection):
             yield from section.problems()
         elif min(section.b, section.h) < 6 * section.thickness:
             yield Conflict("thickness", f"{section.thickness:g} is over a sixth of the tube's size, too thick to model")
@@ -266,6 +293,11 @@ class Stiffener(Part):
             yield Conflict("height", "it is missing, and a rib needs it" if is_rib else "only a rib has one")
 
 
+@lru_cache(maxsize=1024)
+def _member_axes(angle: float, plane: float, roll: float) -> Floats:
+    return turned(0, roll) @ turned(2, angle) @ turned(0, plane)
+
+
 def turned(axis: int, angle: float) -> Floats:
     """Return the rows x, y and z after a right-handed turn in radians about one of them."""
     cos, sin = (round(value, 15) for value in (math.cos(angle), math.sin(angle)))
@@ -279,3 +311,9 @@ def flip_of(axis: int) -> Floats:
 
 def unit(vectors: Floats) -> Floats:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-12)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Return the product of two single vectors, in a tenth of numpy's time."""
+    (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelljoint.model.assembly.bodies import Body
+from shelljoint.model.assembly.parts import FlatBar
 
 _STRIPS = 400
 
@@ -40,6 +41,8 @@ def open_section(body: Body) -> OpenSection:
             headings.append(steps / lengths[:, None])
     (y, z), area = np.vstack(places).T, np.concatenate(areas)
     along_y, along_z = area @ np.vstack(headings) ** 2
+    if isinstance(body.section, FlatBar):  # it is sheared through its thickness
+        along_z = along_y
     about_y, about_z = (area @ np.abs(c - np.quantile(c, 0.5, weights=area, method="inverted_cdf")) for c in (z, y))
     torsion = sum(wall.profile.length * wall.thickness**2 / 2 for wall in body.walls)
     return OpenSection(float(area.sum()), (along_y, along_z), (about_y, about_z), torsion)

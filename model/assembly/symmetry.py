@@ -60,7 +60,7 @@ def _is_bolted_alike(joint: "Assembly", flip: Floats, images: Mapping[str, str])
 def _make(joint: "Assembly", name: str) -> tuple[object, ...]:
     """Return what a part's shape does not show: its steel, which of its edges are welded, and how its end is held."""
     part = joint.parts[name]
-    return joint.steel_of(name), *(getattr(part, key, None) for key in ("hidden_toe", "lap", "guided"))
+    return joint.steel_of(name), *(getattr(part, key, None) for key in ("hidden_toe", "lap", "guided", "web_weld"))
 
 
 def _is_image(body: Body, other: Body, flip: Floats) -> bool:

@@ -40,10 +40,11 @@ class Weld:
     part: str
     host: str
     leg: float
+    wall: str = field(default="", repr=False)  # of the part, if it has a weld of its own
 
     @property
     def name(self) -> str:
-        return f"{self.part} to {self.host}"
+        return f"{self.part}'s {self.wall} to {self.host}" if self.wall else f"{self.part} to {self.host}"
 
 
 @dataclass(frozen=True)

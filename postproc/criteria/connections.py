@@ -18,9 +18,9 @@ def connection_shares(joint: Assembly, model: FEModel, history: History) -> dict
     """Return the share of each strength that is used at each increment, by the words for reaching it."""
     shares = {}
     for group in bolt_forces(joint, model, history):
-        table = joint.bolts[group.name]
+        table = joint.bolts_as_used(group.name)
         tension = group.tension / table.strength
-        shear = group.shear / (joint.shear_factor_of(group.name) * table.breaking_load)
+        shear = group.shear / (table.shear_factor * table.breaking_load)
         shares[f"bolt capacity of {group.name}"] = tension.max(axis=1)
         shares[f"shear capacity of {group.name}"] = np.maximum(shear, shear + tension / TENSION_WITH_SHEAR).max(axis=1)
     for bed in bed_forces(joint, model, history):

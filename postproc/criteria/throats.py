@@ -7,7 +7,7 @@ import numpy as np
 
 from shelljoint.model.assembly.throats import gearing, slip_capacity
 from shelljoint.model.assembly.walls import Weld
-from shelljoint.model.fe import FEModel, Floats
+from shelljoint.model.fe import FEModel, Floats, Throats
 from shelljoint.model.raw import THROAT_FORCES, THROAT_SLIPS, History
 from shelljoint.postproc.criteria.bolting import at_position
 
@@ -42,8 +42,10 @@ class ThroatHistory:
 def throat_histories(model: FEModel, history: History) -> Iterator[ThroatHistory]:
     """Yield each weld that the model has. Of two that mirror one another, it has one."""
     springs = [spring for spring in model.springs if spring.is_a_throat]
-    for weld in dict.fromkeys(Weld(line.part, line.host, line.leg) for line in model.throats):
-        lines = [line for line in model.throats if (line.part, line.host) == (weld.part, weld.host)]
+    by_weld: dict[Weld, list[Throats]] = {}
+    for line in model.throats:
+        by_weld.setdefault(Weld(line.part, line.host, line.leg, line.wall), []).append(line)
+    for weld, lines in by_weld.items():
         own, lengths, resistances = (
             np.concatenate([getattr(line, name) for line in lines]) for name in ("springs", "lengths", "resistances")
         )

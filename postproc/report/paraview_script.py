@@ -35,6 +35,7 @@ def write_script(
         "bounds": np.column_stack([shown.min(axis=0), shown.max(axis=0)]).ravel().tolist(),
         "parts": list(parts),
         "has_walls": (folder / "walls.pvd").exists(),
+        "has_bolts": (folder / "bolts.pvd").exists(),
     }
     (folder / "view.json").write_text(json.dumps(settings, indent=1) + "\n", encoding="utf-8")
     shutil.copyfile(_SCRIPT, folder / "open.py")

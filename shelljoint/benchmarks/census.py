@@ -8,7 +8,7 @@ from pathlib import Path
 
 import tomli_w
 
-from shelljoint.benchmarks.random_cases import Tables, random_case
+from shelljoint.benchmarks.random_cases import OTHER_FAMILIES, Tables, random_case
 from shelljoint.casefiles.loading import load
 from shelljoint.model.errors import InputError
 from shelljoint.model.kinds import SOLVABLE_KINDS
@@ -21,7 +21,7 @@ from shelljoint.sweeps.api import sweep
 from shelljoint.sweeps.tables.result import SweepResult
 from shelljoint.sweeps.tables.rows import Row, SweepProgressCallback
 
-COUNTS = {name: kind.census_count for name, kind in SOLVABLE_KINDS.items()}
+COUNTS = {name: kind.census_count for name, kind in SOLVABLE_KINDS.items()} | dict.fromkeys(OTHER_FAMILIES, 8)
 REFINED = 20  # tubular cases that are also solved with more increments
 REFINEMENT = 4
 MESH_TOLERANCE = 0.03  # of the standard mesh against the fine one
@@ -131,7 +131,8 @@ def census(
 
 
 def _shell_cases(cases: Mapping[str, Tables], kind: str) -> list[str]:
-    return [name for name, case in cases.items() if case["kind"] == kind and case["mesh"].get("elements") != "solid"]
+    own = (name for name in cases if name.rsplit("-", 2)[0] == kind)
+    return [name for name in own if cases[name]["mesh"].get("elements") != "solid"]
 
 
 def failure(row: Row, case: Tables) -> str:

@@ -12,14 +12,17 @@ from shelljoint.pipeline.preparing import solvable
 
 Tables = dict[str, Any]
 
+OTHER_FAMILIES = {"bolted-joint": "benchmarks.random_end_plates:joint"}  # they are counted like kinds
+
 _PLAIN_FLANGE = 60  # thicknesses: the widest that AISI S100 covers. A wider one can snap between buckled shapes
 
 
 def random_case(kind: str, seed: int, number: int) -> Tables:
     """Return the tables of a valid draft case. Each number has its own stream, so one case can be drawn alone."""
     draw = random.Random(f"{kind} {seed} {number}")
+    tables_of = resolve(OTHER_FAMILIES.get(kind) or KINDS[kind].random_case)
     while True:
-        tables = {"kind": kind, "name": f"{kind}-{seed}-{number}", **resolve(KINDS[kind].random_case)(draw, number)}
+        tables = {"kind": kind, "name": f"{kind}-{seed}-{number}", **tables_of(draw, number)}
         try:
             solvable(load(tables))
         except InputError:  # such as a nut that hits a flange

@@ -47,9 +47,16 @@ def flange(draw: random.Random, number: int) -> Tables:
     return tables
 
 
+def _i_section_like(tube: Tables) -> Tables:
+    walls = {"web_thickness": tube["thickness"], "flange_thickness": 1.5 * tube["thickness"], "radius": 12}
+    return {key: tube[key] for key in ("width", "depth", "fy")} | walls
+
+
 def column_base(draw: random.Random, number: int) -> Tables:
     """Under compression or uplift, with any moment, and a shear that the anchors, a key or friction takes."""
     column, depth, area = _tube(draw, is_circular=number % 2 == 0)
+    if number % 4 == 3:
+        column = _i_section_like(column)
     beyond, squash = draw.choice((80, 100, 130)), area * column["fy"]
     length, width = depth + 2 * beyond, column.get("width", depth) + 2 * draw.choice((40, 80, 100))
     load = {"compression": squash * draw.choice((0.4, 0.15, 0.05, -0.1)), "moment": 0.0, "shear": 0.02 * squash}
@@ -60,7 +67,7 @@ def column_base(draw: random.Random, number: int) -> Tables:
         "plate": {"length": length, "width": width, "thickness": draw.choice((15, 20, 30, 40)), "fy": 275},
         "concrete": {"fck": draw.choice((20, 30, 40)), "area": round(length * width * draw.uniform(1.1, 4))},
         "anchors": anchors | {"fu": draw.choice(_BOLT_STRENGTHS[:2])},
-        "weld": {"leg": round(1.2 * column["thickness"])},
+        "weld": {"leg": round(1.2 * (column.get("thickness") or column["web_thickness"]))},
         "load": {key: round(value) for key, value in load.items()},
         "shear_by": draw.choice(("anchors", "key", "friction")),
     }

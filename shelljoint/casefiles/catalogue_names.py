@@ -15,6 +15,7 @@ from shelljoint.catalogue import bolts, i_sections, sections, steels, thin_walle
 from shelljoint.catalogue.entries import Entry
 from shelljoint.model.assembly.parts import Member
 from shelljoint.model.bolt import Bolt
+from shelljoint.model.column_base import BaseColumn
 from shelljoint.model.errors import InputError
 from shelljoint.model.fasteners import LARGEST_SMALL_BOLT, Bolts
 from shelljoint.model.hollow import Outline
@@ -30,7 +31,8 @@ _SECTIONS: dict[type[Params], tuple[Callable[[str], Entry], tuple[str, ...]]] = 
     Channel: (thin_walled.channel, ("web", "flange", "lip", "thickness")),
     ISection: (i_sections.i_section, tuple(ISection.model_fields)),
 }
-_SECTIONS[Member] = (sections.any_section, tuple({key for _, keys in _SECTIONS.values() for key in keys}))
+_ANY_SIZE = ("breadth", *{key for _, keys in _SECTIONS.values() for key in keys})
+_SECTIONS |= {Member: (sections.any_section, _ANY_SIZE), BaseColumn: (sections.tube_or_i_section, _ANY_SIZE)}
 _STRENGTH_KEYS = ("fy", "fu", "shear_factor")
 _BOLT_KEYS = tuple(key for key in Bolt.model_fields if key not in _STRENGTH_KEYS)
 _SIZE_KEYS = (*_BOLT_KEYS, "thread_area", "nut_diameter", "capacity")
@@ -103,13 +105,16 @@ def _holds(table: dict[str, Any], named: NamedNumbers) -> bool:
 
 def _section(naming: Naming, path: KeyPath, table_class: type[Params], table: dict[str, Any]) -> None:
     if (name := table.pop("section", None)) is not None:
-        catalogue, keys = next(found for family, found in _SECTIONS.items() if issubclass(table_class, family))
+        catalogue, keys = next(_SECTIONS[family] for family in table_class.__mro__ if family in _SECTIONS)
         if (*path, "section") in naming.overridden:
             naming.clear(path, table, keys)
         fields = table_class.file_keys()
         if "fy" in fields and not fields["fy"].is_required() and not table.keys() & {"fy", "material"}:
             fields.pop("thickness", None)  # a column on a base plate, of which only the outline is given
-        naming.fill((*path, "section"), table, catalogue(as_name(name)), fields)
+        entry = catalogue(as_name(name))
+        if table_class is BaseColumn and "web_thickness" not in entry.fixed:
+            fields.pop("radius")  # it has that of an I section's roots, and not that of a tube's corners
+        naming.fill((*path, "section"), table, entry, fields)
         if "finish" in fields and (finish := thin_walled.finish_of(as_name(name))):
             _finish(naming, path, table, finish)
 

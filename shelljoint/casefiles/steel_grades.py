@@ -37,7 +37,7 @@ def thickness_of(table: dict[str, Any]) -> float:
 
 def tube_shape(table_class: type[Params], table: dict[str, Any]) -> steels.TubeShape | None:
     """Return the shape of a part that is a hollow section, on which the strength of some grades depends."""
-    is_open = table.keys() & {"web", "web_thickness"}
+    is_open = table.keys() & {"web", "web_thickness", "breadth"}
     if not issubclass(table_class, Outline | Member) or is_open:
         return None
     return "round" if largest(table, ["diameter"]) else "rectangular"

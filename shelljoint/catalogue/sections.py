@@ -20,4 +20,8 @@ def any_section(name: str) -> Entry:
         return thin_walled.channel(name)
     if compact(name).startswith(("UPN", "UPE", "UNP", "PFC", "MC")):
         raise InputError(f'"{name}" is a rolled channel; only one of even thickness is modelled, as in "U 200x75x8"')
+    return tube_or_i_section(name)
+
+
+def tube_or_i_section(name: str) -> Entry:
     return i_sections.i_section(name) if _I_SECTION.match(compact(name)) else thin_walled.tube(name)

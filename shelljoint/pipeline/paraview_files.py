@@ -5,17 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
+from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.kinds import KINDS, resolve
 from shelljoint.model.outcome import Outcome
 from shelljoint.model.raw import Solved
 from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import BUCKLING, HISTORY, MAIN
 from shelljoint.pipeline.expanding import as_modelled
+from shelljoint.postproc.criteria.bolting import bolt_forces, table_of_bolts
 from shelljoint.postproc.fields.structure import Structure, structure_of
 from shelljoint.postproc.fields.surfaces import walls_of
 from shelljoint.postproc.fields.wall_files import WallWriter
 from shelljoint.postproc.report.answer import answer_name
-from shelljoint.postproc.report.frames import unit_mode
+from shelljoint.postproc.report.bolt_files import BoltWriter
+from shelljoint.postproc.report.frames import mirror_values, unit_mode
 from shelljoint.postproc.report.paraview import FrameWriter, part_numbers, write_mesh, write_series
 from shelljoint.postproc.report.paraview_script import write_script
 from shelljoint.postproc.report.states import frame_at, state_of
@@ -31,6 +34,8 @@ def write_paraview(folder: Path, case: AnalysedCase, outcome: Outcome, solves: M
     if main and (fields := main.raw.fields):
         instants, structure = _timeline(case, outcome, main), structure_of(as_modelled(case), main.model, fields)
         _series(folder / "result.pvd", folder / "walls.pvd", main, structure, instants)
+        if isinstance(joint := as_modelled(case), Assembly) and joint.bolts:
+            _bolt_series(folder / "bolts.pvd", joint, main, instants)
         opening = next((instant for instant in instants if instant.is_resistance), instants[-1])
         frame, view = frame_at(fields, opening.position), resolve(KINDS[case.kind].views)(main.model).results[0]
         write_script(folder, main.model, fields, frame, view, structure.names, opening.time, next(iter(opening.facts)))
@@ -95,3 +100,17 @@ def _series(solids: Path, walls: Path, solved: Solved, structure: Structure, ins
     for instant, own in zip(instants, facts, strict=True):
         wall_writer.write(files[instant.time], instant.position, own | part_numbers(structure.names))
     write_series(walls, files)
+
+
+def _bolt_series(series: Path, joint: Assembly, solved: Solved, instants: Sequence[Instant]) -> None:
+    model, fields = solved.model, solved.raw.fields
+    assert fields
+    writer = BoltWriter(joint, mirror_values(fields.points, model.mirrors))
+    groups = list(bolt_forces(joint, model, solved.raw.history))
+    files = {instant.time: series.parent / "frames" / f"bolts-{instant.name}.vtu" for instant in instants}
+    for instant in instants:
+        table = table_of_bolts(joint, groups, instant.position + 1)
+        forces = {name: np.array(table[name]) for name in ("tension_kN", "shear_kN")}
+        moves = mirror_values(frame_at(fields, instant.position).displacement, model.mirrors)
+        writer.write(files[instant.time], moves, forces, instant.facts)
+    write_series(series, files)

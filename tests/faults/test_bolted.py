@@ -183,7 +183,7 @@ def test_compression_at_a_columns_free_end_spreads_one_way_and_is_outside_the_ru
 
 
 def test_a_columns_top_is_not_solved(tmp_path):
-    with pytest.raises(InputError, match=r"(?s)column\.above: the finite-element model has no column's top.*check"):
+    with pytest.raises(InputError, match=r"(?s)column\.above: this kind's model has no column's top.*check"):
         deck(EAVES, tmp_path, overrides={"column.above": 20})
 
 

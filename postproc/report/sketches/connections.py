@@ -120,7 +120,11 @@ def column_base(case: ColumnBase) -> Sketch:
     _outline(plan, column, turned=True)
     plan.dimension(-corner, corner.conjugate(), -10)
     plan.dimension(corner.conjugate(), corner, -10)
-    notes = [f"Column: {_size(column)}.", _plate_note(plate), f"Concrete: fck {number(case.concrete.fck)} MPa."]
+    notes = [
+        f"Column: {'I ' * bool(column.i_section)}{_size(column)}.",
+        _plate_note(plate),
+        f"Concrete: fck {number(case.concrete.fck)} MPa.",
+    ]
     if anchors:
         for x in (-anchors.offset, *[anchors.offset] * (load.compression < 0)):
             radius = anchors.diameter / 2

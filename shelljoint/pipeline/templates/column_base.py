@@ -1,14 +1,14 @@
-"""A column's base as an upright tube on a plate. Its moment turns about z."""
+"""A column's base as an upright member on a plate. Its moment turns about z."""
 
 from collections.abc import Iterator
 
+from shelljoint.model.bolt import Bolt
 from shelljoint.model.column_base import ColumnBase
 from shelljoint.model.materials import STEEL_MODULUS
 from shelljoint.pipeline.templates import fasteners
 from shelljoint.pipeline.templates.fasteners import Tables
 
 _USUAL_SLENDERNESS = 16  # of a column whose wall is not given
-_ANCHOR_STRETCH = 8  # diameters (EN 1993-1-8, Table 6.11)
 
 
 def _wall(case: ColumnBase) -> float:
@@ -17,7 +17,8 @@ def _wall(case: ColumnBase) -> float:
 
 def tables(case: ColumnBase) -> Tables:
     column, plate, load = case.column, case.plate, case.load
-    section = column.model_dump(include={"diameter", "width", "depth"}, exclude_none=True) | {"thickness": _wall(case)}
+    outline = column.model_dump(include={"diameter", "width", "depth"}, exclude_none=True)
+    section = column.i_section.model_dump() if column.i_section else outline | {"thickness": _wall(case)}
     beyond, weld = (plate.length - column.h) / 2, {"weld": case.weld.size} if case.weld else {}
     block = case.concrete.model_dump(include={"fck", "area"}, exclude_none=True) | {"shear": case.shear_path}
     found: Tables = {
@@ -50,15 +51,15 @@ def tables(case: ColumnBase) -> Tables:
 def _bed_stiffness(case: ColumnBase) -> float:
     """Return that with which the anchors have the modular ratio of the hand calculation, on their gross area."""
     assert case.anchors
-    bolt = fasteners.bolt(case.anchors)
-    length = (
-        _ANCHOR_STRETCH * bolt["diameter"] + case.plate.thickness + bolt["washer_thickness"] + bolt["nut_height"] / 2
-    )
-    return float(STEEL_MODULUS * bolt["stress_area"] / length / (case.concrete.modular_ratio * case.anchors.area))
+    bolt = Bolt.model_construct(**fasteners.bolt(case.anchors))
+    stiffness = STEEL_MODULUS * bolt.stress_area / bolt.anchor_length(case.plate.thickness)
+    return stiffness / (case.concrete.modular_ratio * case.anchors.area)
 
 
 def assumptions(case: ColumnBase) -> Iterator[str]:
-    if not case.column.thickness:
+    if case.column.i_section and not case.column.fy:
+        yield "The case gives no steel for the column, so it has the plate's."
+    elif not (case.column.i_section or case.column.thickness):
         yield f"The case gives no wall for the column, so it has one of {_wall(case):g} mm, of the plate's steel."
     if case.anchors:
         yield (

@@ -26,4 +26,4 @@ def gusset(case: Gusset) -> Sketch:
 
 
 def column_base(case: ColumnBase) -> Sketch:
-    return (_in_general(case) if case.load.shear else None) or connections.column_base(case)
+    return (_in_general(case) if case.load.shear or case.column.i_section else None) or connections.column_base(case)

@@ -1,20 +1,21 @@
-"""The steels and bolts of a flange, a gusset or a base, as tables of a general joint."""
+"""The steels, tubes and bolts of a short case file, as tables of a general joint."""
 
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from shelljoint.catalogue.bolts import nearest_size
+from shelljoint.model.bolted import BoltRows
 from shelljoint.model.fasteners import Bolts, Weld
+from shelljoint.model.hollow import Walled
 from shelljoint.model.materials import STEEL_MODULUS
+from shelljoint.model.solvable import SolvableCase
 from shelljoint.model.tube_steel import usual_fu
 
 Tables = dict[str, Any]
 
 _TANGENT_MODULUS = STEEL_MODULUS / 100
 _SAME_SIZE = 0.01  # so that 22.2 mm is 7/8 in
-_YIELD_RATIOS = {"A325": 635 / 825, "A490": 895 / 1035}
-_HIGH_STRENGTH = 800  # MPa; bolts of this fu yield at 0.8 of it, and milder ones at 0.6
 
 
 def steel(fy: float, fu: float | None) -> Tables:
@@ -22,8 +23,19 @@ def steel(fy: float, fu: float | None) -> Tables:
     return {"fy": fy, "fu": fu or usual_fu(fy), "Et": _TANGENT_MODULUS}
 
 
-def yield_stress(bolts: Bolts) -> float:
-    return bolts.fy or round(bolts.fu * _YIELD_RATIOS.get(bolts.grade, 0.8 if bolts.fu >= _HIGH_STRENGTH else 0.6))
+def steels_in_use(case: SolvableCase, names: Iterable[str]) -> Tables:
+    return {name: case.materials[name].model_dump(exclude_defaults=True) for name in names}
+
+
+def tube(section: Walled, material: str) -> Tables:
+    sizes = section.model_dump(include=set(Walled.model_fields), by_alias=True, exclude_none=True)
+    return sizes | {"material": material}
+
+
+def bolt_rows(bolts: BoltRows) -> Tables:
+    """A capacity that is only the default is left out, since a design calculation would take it for a design value."""
+    is_usual = bolts.capacity == bolts.model_copy(update={"capacity": None}).strength
+    return bolts.model_dump(exclude={"capacity"} if is_usual else None)
 
 
 def bolt(bolts: Bolts) -> Tables:
@@ -33,7 +45,7 @@ def bolt(bolts: Bolts) -> Tables:
     scale = 1.0 if math.isclose(scale, 1, rel_tol=_SAME_SIZE) else scale
     sizes = {key: round(scale * size, 2) for key, size in entry.usual.items()}
     sizes["stress_area"] = bolts.thread_area or round(scale**2 * entry.usual["stress_area"], 1)
-    return sizes | {"diameter": bolts.diameter, "fy": yield_stress(bolts), "fu": bolts.fu}
+    return sizes | {"diameter": bolts.diameter, "fy": bolts.yield_stress, "fu": bolts.fu}
 
 
 def assumed_of_bolts(word: str, bolts: Bolts) -> Iterator[str]:

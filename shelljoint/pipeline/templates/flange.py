@@ -11,11 +11,7 @@ _RIB_MARGIN = 5.0  # mm from the toe of a rib's weld to the plate's edge
 
 
 def tables(case: Flange) -> Tables:
-    tube, load = case.tube, case.load
-    section = tube.model_dump(
-        include={"diameter", "width", "depth", "thickness", "finish", "corner_radius"}, by_alias=True
-    )
-    member = {key: value for key, value in section.items() if value} | {"weld": case.weld.size, "material": "tube"}
+    load, member = case.load, fasteners.tube(case.tube, "tube") | {"weld": case.weld.size}
     plate = {"thickness": case.plate.thickness, "material": "plate"} | _outline(case)
     bolts = fasteners.bolt(case.bolts) | _places(case) | {"pretension": case.bolts.pretension or 0.0}
     return {

@@ -8,18 +8,10 @@ import shapely
 
 from shelljoint.model.gusset import CLEARANCE, Gusset, SlottedBrace
 from shelljoint.model.gusset_shape import SIDES, brace_start, plate_middle
-from shelljoint.model.hollow import Hollow
 from shelljoint.pipeline.templates import fasteners
 from shelljoint.pipeline.templates.fasteners import Tables
 
 _MARGIN = 5.0  # mm of plate beyond a weld's toe
-
-
-def _tube(name: str, tube: Hollow) -> Tables:
-    sizes = tube.model_dump(
-        include={"diameter", "width", "depth", "thickness", "finish", "corner_radius"}, by_alias=True
-    )
-    return {key: value for key, value in sizes.items() if value} | {"material": name}
 
 
 def _heading(name: str, brace: SlottedBrace) -> complex:
@@ -42,10 +34,10 @@ def tables(case: Gusset) -> Tables:
         "through": case.type == "through",
         "weld": case.weld.size,
     }
-    members, plates, bolts = {"chord": _tube("chord", case.chord) | {"through": True}}, {"gusset": gusset}, {}
+    members, plates, bolts = {"chord": fasteners.tube(case.chord, "chord") | {"through": True}}, {"gusset": gusset}, {}
     for name, brace in case.braces.items():
         angle = round(math.degrees(cmath.phase(_heading(name, brace))), 9)
-        members[name] = _tube(name, brace) | {"angle": angle, "on": "gusset", "weld": case.weld.size}
+        members[name] = fasteners.tube(brace, name) | {"angle": angle, "on": "gusset", "weld": case.weld.size}
         members[name] |= {"slot": case.weld.brace_length, "guided": _loads(case)[name]["N"] < 0}
         if case.bolts:
             members[name] |= {"on": f"{name} tongue", "offset": [0, 0, case.plate.thickness]}

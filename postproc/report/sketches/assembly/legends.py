@@ -8,7 +8,7 @@ from shelljoint.model.assembly.actions import COMPONENTS
 from shelljoint.model.assembly.bolted_parts import BoltGroup, EndPlate, Haunch
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import End
-from shelljoint.model.assembly.parts import Cap, Doubler, Member, Part, Plate, Section, Stiffener
+from shelljoint.model.assembly.parts import Cap, Doubler, FlatBar, Member, Part, Plate, Section, Stiffener
 from shelljoint.model.assembly.statics import Loading, PlacedSupport
 from shelljoint.model.hollow_section import HollowSection
 from shelljoint.model.i_section import ISection
@@ -76,6 +76,8 @@ def _designation(section: Section) -> str:
     if isinstance(section, ISection):
         walls = f"web {mm(section.web_thickness)}, flanges {mm(section.flange_thickness)}"
         return f"I {mm(section.depth)} × {mm(section.width)}, {walls}"
+    if isinstance(section, FlatBar):
+        return f"flat {mm(section.breadth)} × {mm(section.thickness)}"
     sizes = section.web, section.flanges[0], section.lip, section.thickness
     return "channel " + " × ".join(mm(size) for size in sizes if size)
 
@@ -118,6 +120,8 @@ def _marked(part_or_end: str, marks: Mapping[str, str]) -> str:
 
 def _weld(joint: Assembly, name: str) -> str:
     part, lap = joint.parts[name], joint.layout.bodies[name].walls[0].lap
+    if isinstance(part, Member) and part.web_weld:
+        return f"{f'leg {mm(part.weld)}' if part.weld else 'butt'}, web {mm(part.web_weld)}"
     if leg := lap.leg if lap else part.weld:
         return f"leg {mm(leg)}"
     if part.is_butt_welded or getattr(part, "continues", None):
