@@ -21,8 +21,10 @@ nav:
       - install.md
       - tutorial.md
       - verify.md
+      - check-a-truss.md
   - Joints:
       - joint.md
+      - truss.md
       - bolts.md
       - connections.md
       - frame-forces.md

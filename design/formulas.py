@@ -10,7 +10,6 @@ The formulas only describe what the code beside them computes. tests/design/test
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 from shelljoint.model.checks import Link, Mode
@@ -30,7 +29,7 @@ def explained(mode: Mode, part: str, link: Link, *lines: str, known: Mapping[str
     values = mode.values
     if known:
         values = values | {name: known[name] for name in _names_in(formula, tuple(known)) if name not in values}
-    return replace(mode, part=part, link=link, formula=formula, values=values)
+    return mode.changed(part=part, link=link, formula=formula, values=values)
 
 
 @lru_cache(_REMEMBERED)

@@ -72,7 +72,10 @@ def side_shares(joint: HollowJoint) -> tuple[float, float]:
 
 def side_shears(joint: HollowJoint) -> tuple[float, float]:
     """Return the sizes of the chord's shears. A side that is not given takes what is left over."""
-    (left, right), net = joint.chord.shears, abs(resultant(joint).across)
+    left, right = joint.chord.shears
+    if left is not None and right is not None:
+        return left, right
+    net = abs(resultant(joint).across)
     if left is None:
         left = side_shares(joint)[0] * net if right is None else abs(net - right)
     return left, abs(net - left) if right is None else right

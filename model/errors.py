@@ -67,3 +67,14 @@ class AnalysisError(ShelljointError):
     def __init__(self, message: str = "", ending: Ending = "error") -> None:
         super().__init__(message)
         self.ending = ending
+
+
+class NoRuleError(InputError):
+    """The codes have no formula for a joint. Its `reason` is a clause."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"no rule of the codes covers this joint ({self.reason}). `shelljoint run` can solve it."

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -111,6 +112,7 @@ def _corner_ratio(finish: Finish | None, t: float) -> float:
     return 1.5 if finish == "hot-finished" else 2.0
 
 
+@lru_cache(maxsize=1024)
 def _solid_inertia(b: float, h: float, r: float) -> float:
     """Return the second moment of area of a solid rectangle with corners of radius r."""
     area, offset = (1 - math.pi / 4) * r**2, h / 2 - r  # of a corner's spandrel, and of its arc's centre
@@ -118,6 +120,7 @@ def _solid_inertia(b: float, h: float, r: float) -> float:
     return b * h**3 / 12 - 4 * spandrel
 
 
+@lru_cache(maxsize=1024)
 def _solid_plastic_modulus(b: float, h: float, r: float) -> float:
     area, offset = (1 - math.pi / 4) * r**2, h / 2 - r
     spandrel = r**3 / 6 + area * offset

@@ -262,7 +262,7 @@ class ISectionJoint(Verifiable, SolvableCase):
         if self.column.above is not None:
             yield Conflict(
                 "column.above",
-                "the finite-element model has no column's top: its column goes on above the joint, which is stronger",
+                "this kind's model has no column's top; `shelljoint expand` writes a general joint that has one",
             )
 
     def verifying_problems(self) -> Iterator[Conflict]:

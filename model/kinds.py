@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
 from typing import Any
 
+TRUSS = "truss"  # the one kind that is no single joint
+_AS_A_JOINT = "pipeline.verification.general"
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -14,6 +17,7 @@ class Kind:
     check: str  # a function from the resolved case to a model.checks.CheckReport
     analysis: str | None = None  # a module with the functions of pipeline.analyses.Analysis; None if only checked
     axes: tuple[str, str] = ("displacement", "load")  # of curve.csv, and so of a measured curve
+    bending_keys: tuple[str, ...] = ()  # of [load]; with any of them the curve is a moment against a rotation
     key_units: Mapping[str, str] = field(default_factory=dict)  # of dotted keys whose type does not name one
     template: str = ""  # a function from the resolved case to the tables of a general joint
     template_assumptions: str = ""  # one that yields what it supposes, if the kind is always solved that way
@@ -35,13 +39,16 @@ class Kind:
     page: str = ""  # in docs/, if it is not named after the kind
     is_checked_in_sweeps: bool = False  # unless a sweep is asked to solve; release 0.1 could only check it
 
+    @property
+    def is_verified_as_a_joint(self) -> bool:
+        """Its design calculation is that of the general joint, and not one of its own model."""
+        return self.verification == _AS_A_JOINT
+
     def axes_of(self, tables: Mapping[str, Any]) -> tuple[str, str]:
         """Return the axes for a case's tables, which are not validated yet."""
         load = tables.get("load")
-        is_bent = isinstance(load, Mapping) and str(load.get("action")).endswith("moment")
-        is_bent = is_bent or (
-            tables.get("kind") == "flange" and isinstance(load, Mapping) and bool(load.keys() & {"moment", "rotation"})
-        )
+        load = load if isinstance(load, Mapping) else {}
+        is_bent = str(load.get("action")).endswith("moment") or load.keys() & set(self.bending_keys)
         return ("rotation", "moment") if is_bent else self.axes
 
 
@@ -57,7 +64,7 @@ def _welded(parameters: str, random_case: str, census_count: int) -> Kind:
         "design.hollow.welded_joint:check",
         "pipeline.analyses.truss_joint",
         template="model.assembly.templates:of_frame",
-        verification="pipeline.verification.general",
+        verification=_AS_A_JOINT,
         answer="load_factor",
         other_answers=_OF_HOT_SPOTS,
         extraction_tables=("fatigue",),
@@ -81,9 +88,9 @@ def _templated(module: str, parameters: str, check: str) -> Kind:
         "pipeline.analyses.templated",
         template=f"pipeline.templates.{module}:tables",
         template_assumptions=f"pipeline.templates.{module}:assumptions",
-        verification="pipeline.verification.general",
+        verification=_AS_A_JOINT,
         answer="load_factor",
-        limits=_TUBE_LIMITS if module == "gusset" else ("rotation", "strain"),
+        limits=("rotation", "strain"),
         history_keys=IN_FACTORS,
         views="postproc.report.views:any_joint_views",
         sketch=f"pipeline.templates.drawing:{module}",
@@ -101,11 +108,12 @@ KINDS = {
         "model.assembly.joint:Assembly",
         "design.assembly.joint:check",
         "pipeline.analyses.assembly",
-        verification="pipeline.verification.general",
+        verification=_AS_A_JOINT,
         answer="load_factor",
         limits=_TUBE_LIMITS,
         history_keys=IN_FACTORS,
         other_answers=_OF_HOT_SPOTS,
+        linear_answer="initial_stiffness_per_mm",
         extraction_tables=("fatigue",),
         views="postproc.report.views:any_joint_views",
         sketch="postproc.report.sketches.assembly:joint",
@@ -185,6 +193,7 @@ KINDS = {
         "model.i_section_joint:ISectionJoint",
         "design.bolted.i_section_joint:check",
         "pipeline.analyses.i_section_joint",
+        template="pipeline.templates.i_section_joint:tables",
         verification="pipeline.verification.bolted",
         axes=("rotation", "moment"),
         answer="moment_resistance_kNm",
@@ -207,6 +216,7 @@ KINDS = {
         "model.t_stub:TStubPair",
         "design.bolted.t_stub_pair:check",
         "pipeline.analyses.t_stub",
+        template="pipeline.templates.t_stub:tables",
         verification="pipeline.verification.bolted",
         answer="plastic_resistance_kN",
         linear_answer="initial_stiffness_kN_per_mm",
@@ -243,10 +253,11 @@ KINDS = {
     "k-joint": _welded("KJoint", "k_joint", 20),
     "t-joint": _welded("SingleBraceJoint", "t_joint", 10),
     "x-joint": _welded("SingleBraceJoint", "x_joint", 10),
-    "gusset": _templated("gusset", "model.gusset:Gusset", "design.hollow.gusset:check"),
+    "gusset": replace(_templated("gusset", "model.gusset:Gusset", "design.hollow.gusset:check"), limits=_TUBE_LIMITS),
     "flange": replace(
         _templated("flange", "model.flange:Flange", "design.bolted.flange:check"),
         analysis="pipeline.analyses.flange",
+        bending_keys=("moment", "rotation"),
         answer="resistance_kN",
         other_answers=("moment_resistance_kNm",),
         counterparts={"design_moment_kNm": "moment_resistance_kNm"},
@@ -256,6 +267,7 @@ KINDS = {
         _templated("column_base", "model.column_base:ColumnBase", "design.bolted.column_base:check"),
         key_units={"load.compression": "N"},
     ),
+    TRUSS: Kind("model.truss:Truss", "trusses.api:check"),
 }
 SOLVABLE_KINDS = {name: kind for name, kind in KINDS.items() if kind.analysis}
 SUITES = tuple(dict.fromkeys(suite for kind in KINDS.values() for suite in kind.suites))

@@ -34,6 +34,9 @@ if TYPE_CHECKING:
     from shelljoint.sweeps.running.slurm.jobscript import SlurmOptions
     from shelljoint.sweeps.tables.result import SweepResult
     from shelljoint.sweeps.tables.rows import Row, SweepProgress
+    from shelljoint.trusses.comparing import FrameComparison, compare_frames
+    from shelljoint.trusses.results import NodeCheck, TrussReport
+    from shelljoint.trusses.verifying import verify_truss
     from shelljoint.validation.api import Validation, validate
     from shelljoint.validation.comparisons import Comparison
     from shelljoint.validation.convergence import Convergence, converge
@@ -57,6 +60,7 @@ __all__ = [
     "Doubler",
     "EndPlate",
     "Fit",
+    "FrameComparison",
     "Haunch",
     "InputError",
     "Load",
@@ -64,6 +68,7 @@ __all__ = [
     "Member",
     "Mode",
     "Movement",
+    "NodeCheck",
     "Notice",
     "Plate",
     "Progress",
@@ -76,11 +81,13 @@ __all__ = [
     "Support",
     "SweepProgress",
     "SweepResult",
+    "TrussReport",
     "Validation",
     "Weld",
     "cancel",
     "check",
     "collect",
+    "compare_frames",
     "converge",
     "deck",
     "expand",
@@ -94,6 +101,7 @@ __all__ = [
     "sweep",
     "validate",
     "verify",
+    "verify_truss",
 ]
 
 # Imported on first use, so that the command line starts without numpy or gmsh.
@@ -122,6 +130,9 @@ _HOMES = {
     "sweeps.running.slurm.jobscript": ("SlurmOptions",),
     "sweeps.tables.rows": ("Row", "SweepProgress"),
     "sweeps.tables.result": ("SweepResult",),
+    "trusses.comparing": ("FrameComparison", "compare_frames"),
+    "trusses.results": ("NodeCheck", "TrussReport"),
+    "trusses.verifying": ("verify_truss",),
     "validation.api": ("Validation", "validate"),
     "validation.comparisons": ("Comparison",),
     "validation.convergence": ("Convergence", "converge"),

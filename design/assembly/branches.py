@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from shelljoint.design.assembly.load_paths import Chord, NoRule
-from shelljoint.model.assembly.parts import unit
+from shelljoint.model.assembly.parts import cross, unit
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow_joint import Slant
 from shelljoint.model.hollow_section import HollowSection
@@ -36,11 +37,11 @@ class Branch:
     doubler: str | None = None  # on which it stands
     is_through: bool = False
 
-    @property
+    @cached_property
     def slant(self) -> Slant:
         return Slant(self.section.h, round(math.degrees(math.acos(abs(self.lean))), 9))
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         """The stations between which it stands."""
         half = self.slant.footprint / 2
@@ -52,8 +53,8 @@ class Branch:
 
     def axes(self, chord: Chord) -> Floats:
         """Return its own x, y and z as rows, where z is normal to the plane that it has with the chord."""
-        across = np.cross(chord.axes[0], self.outward)
-        return np.array([self.axis, np.cross(across, self.axis), across])
+        across = cross(chord.axes[0], self.outward)
+        return np.array([self.axis, cross(across, self.axis), across])
 
 
 def is_parallel(one: Floats, other: Floats) -> bool:

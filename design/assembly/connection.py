@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from shelljoint.design.assembly.arrangement import Side
@@ -21,6 +22,7 @@ from shelljoint.model.materials import Material
 from shelljoint.model.tube_steel import stated_fu, usual_fu
 
 _ASKEW = 0.05  # of a load on the chord; what acts in any other way than across it must be less
+_ALONG_THE_CHORD = 0.02  # of its squash load: our own limit on a load's component along it
 _TEARING = ("punching", "weld", "net section", "plate tear-out", "wall of")  # how those modes' names start
 
 
@@ -96,12 +98,12 @@ class LoadedNode:
             moment_out_of_plane=out_of_plane,
         )
 
-    @property
+    @cached_property
     def on_the_wall(self) -> list[Action]:
         """The loads and reactions that act on the chord's own wall."""
         return [action for action in self.forces.on([self.node.chord.name]) if isinstance(action.place, Patch)]
 
-    @property
+    @cached_property
     def purlin(self) -> Action | None:
         """The one load on the wall, if it acts across the chord at the node, opposite a planar joint's braces."""
         chord, (side, *others) = self.node.chord, self.node.arrangement.sides
@@ -111,7 +113,10 @@ class LoadedNode:
         along, height, sideways = chord.axes_towards(side.outward) @ (load.wrench.point - chord.at(side.node))
         is_opposite = height < -0.4 * depth and abs(sideways) < _ASKEW * depth and abs(along) < depth / 2
         across = float(load.wrench.force @ side.outward)
-        rest = replace(load.wrench, force=load.wrench.force - across * side.outward)
+        lengthwise = float(load.wrench.force @ chord.axes[0])  # as on a sloping roof; it enters the walls by shear
+        squash = chord.section.A * self.case.steel_of(chord.name).yield_stress
+        lengthwise *= abs(lengthwise) <= _ALONG_THE_CHORD * squash
+        rest = replace(load.wrench, force=load.wrench.force - across * side.outward - lengthwise * chord.axes[0])
         return load if is_opposite and rest.size(depth) <= _ASKEW * abs(across) else None
 
     def beside_the_joint(self, station: float, outward: Floats) -> tuple[list[float], list[float]]:

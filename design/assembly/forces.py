@@ -9,6 +9,7 @@ import numpy as np
 
 from shelljoint.design.assembly.load_paths import Chord
 from shelljoint.model.assembly.layout import End
+from shelljoint.model.assembly.parts import cross
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.sections import open_section
 from shelljoint.model.assembly.statics import Loading, Wrench
@@ -53,19 +54,19 @@ class Forces:
 
 def components(actions: Iterable[Action], point: Floats, axes: Floats) -> Floats:
     """Return the three forces in N and the three moments in N·mm that some actions have about a point."""
-    total = np.zeros(6)
+    force, moment = np.zeros(3), np.zeros(3)
     for action in actions:
-        wrench = action.wrench
-        (x, y, z), (Fx, Fy, Fz) = wrench.point - point, wrench.force
-        total[:3] += wrench.force
-        total[3:] += wrench.moment + np.array([y * Fz - z * Fy, z * Fx - x * Fz, x * Fy - y * Fx])  # np.cross is slow
-    return (total.reshape(2, 3) @ axes.T).ravel()
+        force += action.wrench.force
+        moment += action.wrench.moment + cross(action.wrench.point - point, action.wrench.force)
+    return np.concatenate([axes @ force, axes @ moment])
 
 
 def without_noise(values: Floats, size: float) -> list[float]:
     """Return six components with zero for each that is only rounding. A moment counts as a couple across `size`."""
-    as_forces = np.abs(values) / [1, 1, 1, size, size, size]
-    return list(map(float, np.where(as_forces > 10 * _NOISE * as_forces.max(), values, 0.0)))
+    numbers = values.tolist()
+    as_forces = [abs(value) / arm for value, arm in zip(numbers, (1, 1, 1, size, size, size), strict=True)]
+    least = 10 * _NOISE * max(as_forces)
+    return [value if force > least else 0.0 for value, force in zip(numbers, as_forces, strict=True)]
 
 
 def forces_of(chord: Chord, loading: Loading) -> Forces:

@@ -14,7 +14,7 @@ from shelljoint.design.slips import factor_slips
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.statics import loading_of
 from shelljoint.model.checks import CheckReport, Fracture, Mode
-from shelljoint.model.errors import InputError
+from shelljoint.model.errors import NoRuleError
 from shelljoint.model.joint_ratios import chord_stress_ratio
 from shelljoint.model.notices import Notice
 from shelljoint.model.tube_steel import stated_fu
@@ -26,18 +26,20 @@ _NEVER_CHECKED = (
 )
 
 
-def check(case: Assembly) -> CheckReport:
+def check(case: Assembly, *, in_brief: bool = False) -> CheckReport:
     """Return the modes of the load case with the highest utilisation. The quantities are the worst of all load cases.
 
+    `in_brief` leaves out the load factor, the fractures and the questions about units, which take most of the time.
+
     Raises:
-        InputError: no rule covers any of the joint's loaded parts.
+        NoRuleError: no rule covers any of the joint's loaded parts.
     """
     try:
         chord = chord_of(case)
         loadings = [forces for name in case.loads if (forces := forces_of(chord, loading_of(case, name))).actions]
         node = recognised(chord, {action.part for forces in loadings for action in forces.actions})
     except NoRule as reason:
-        raise InputError(f"no rule of the codes covers this joint ({reason}). `shelljoint run` can solve it.") from None
+        raise NoRuleError(str(reason)) from None
     cases = [CheckedCase(LoadedNode(node, forces)) for forces in loadings or [Forces()]]
     governing = max(cases, key=lambda checked: (round(checked.utilisation, 9), checked.member_utilisation))
     cases.sort(key=lambda checked: checked is not governing)
@@ -51,15 +53,15 @@ def check(case: Assembly) -> CheckReport:
     report = report_of(
         _title(node, governing),
         _in_load_case(governing.modes, governing, cases),
-        _sizes(cases) | _resistances(governing),
+        _sizes(cases, in_brief) | _resistances(governing),
         _from_all(cases, lambda checked: (line for each in checked.connections for line in each.limits())),
         dict.fromkeys(_notes(node, cases)),
-        warnings=[*warnings, *load_slips(case), *factor_slips({"gamma_M5": case.gamma_M5})],
+        warnings=[*warnings, *(() if in_brief else load_slips(case)), *factor_slips({"gamma_M5": case.gamma_M5})],
         not_checked=(*uncovered, *_NEVER_CHECKED),
         others=_worst_of_all(cases),
     )
     report = replace(report, quantities=report.quantities | {"n": _chord_stress(governing.loaded)})
-    return replace(report, fractures=_fractures(cases)) if loadings else _without_actions(report)
+    return replace(report, fractures=() if in_brief else _fractures(cases)) if loadings else _without_actions(report)
 
 
 def _chord_stress(loaded: LoadedNode) -> float:
@@ -68,7 +70,7 @@ def _chord_stress(loaded: LoadedNode) -> float:
 
 
 def _in_load_case(modes: Iterable[Mode], checked: CheckedCase, cases: list[CheckedCase]) -> list[Mode]:
-    return [replace(mode, load_case=checked.name if len(cases) > 1 else "") for mode in modes]
+    return [mode.changed(load_case=checked.name if len(cases) > 1 else "") for mode in modes]
 
 
 def _worst_of_all(cases: list[CheckedCase]) -> list[Mode]:
@@ -94,9 +96,9 @@ def _from_all(cases: list[CheckedCase], lines_of: Callable[[CheckedCase], Iterab
     return list(lines.values())
 
 
-def _sizes(cases: list[CheckedCase]) -> dict[str, float | None]:
+def _sizes(cases: list[CheckedCase], in_brief: bool) -> dict[str, float | None]:
     least = None
-    for checked in cases:
+    for checked in () if in_brief else cases:
         if least is None or checked.highest_utilisation(least) > 1:  # any other load case can carry more
             least = checked.load_factor()
     return {"member_utilisation": max(checked.member_utilisation for checked in cases), "load_factor": least}

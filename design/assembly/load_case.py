@@ -45,17 +45,17 @@ class CheckedCase:
     def members(self) -> list[Mode]:
         return worst_of_each(mode for connection in self.connections for mode in connection.members())
 
-    @property
+    @cached_property
     def modes(self) -> list[Mode]:
         """The joint's, and those of any member that fails."""
         failed = (mode for member in self.members for mode in if_exceeded(member))
         return worst_of_each([*(link.mode for link in self.links), *failed])
 
-    @property
+    @cached_property
     def utilisation(self) -> float:
         return max(map(utilisation, self.modes))
 
-    @property
+    @cached_property
     def member_utilisation(self) -> float:
         return max(map(utilisation, self.members))
 
@@ -126,5 +126,6 @@ def worst_of_each(modes: Iterable[Mode]) -> list[Mode]:
     """Return one mode of each name. Those of the chord come once from each of its sides."""
     worst: dict[str, Mode] = {}
     for mode in modes:
-        worst[mode.name] = max(worst.get(mode.name, mode), mode, key=utilisation)
+        if mode.name not in worst or utilisation(mode) > utilisation(worst[mode.name]):
+            worst[mode.name] = mode
     return list(worst.values())

@@ -1,12 +1,13 @@
 """The chord of a joint, and the parts through which the load of each other part reaches it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import Layout
+from shelljoint.model.assembly.parts import cross
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow_section import HollowSection
 
@@ -23,6 +24,7 @@ class Chord:
     layout: Layout
     name: str
     section: HollowSection
+    _entries: dict[str, float] = field(default_factory=dict)  # every load case asks for them
 
     @cached_property
     def axes(self) -> Floats:
@@ -37,7 +39,7 @@ class Chord:
 
     def axes_towards(self, outward: Floats) -> Floats:
         """Return x along the chord, y in this direction, and z, as rows."""
-        return np.array([self.axes[0], outward, np.cross(self.axes[0], outward)])
+        return np.array([self.axes[0], outward, cross(self.axes[0], outward)])
 
     def stations(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.axes[0]
@@ -75,10 +77,12 @@ class Chord:
 
     def entry(self, part: str) -> float:
         """Return the station at which a part's load enters the chord."""
-        stations = self.stations(np.vstack([self.foot(carrier) for carrier in self.carriers(part)]))
-        return float(stations.min() + stations.max()) / 2
+        if part not in self._entries:
+            stations = self.stations(np.vstack([self.foot(carrier) for carrier in self.carriers(part)]))
+            self._entries[part] = float(stations.min() + stations.max()) / 2
+        return self._entries[part]
 
-    @property
+    @cached_property
     def open_start(self) -> float | None:
         """The station of an end that is cut square and has no cap."""
         case = self.case

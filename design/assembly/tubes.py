@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from shelljoint.design.assembly.arrangement import Side
 from shelljoint.design.assembly.branches import Branch, is_parallel
@@ -34,7 +35,7 @@ class TubeJoint(Connection):
     chord_name: str
     mu: float = 1.0  # the multiplanar factor
 
-    @property
+    @cached_property
     def codes(self) -> list[Rules]:
         return list(chosen_rules("both", self.gamma_M5, "preload").values())
 
@@ -69,6 +70,10 @@ class TubeJoint(Connection):
         return replace(link, mode=replace(mode, formula=factored(mode.formula, ["mu"])))
 
     def members(self) -> list[Mode]:
+        return self._members
+
+    @cached_property
+    def _members(self) -> list[Mode]:
         links = member_links(self.joint, self.codes[0])
         return [self._named_mode(link.mode) for link in links if link.member in (*self.names, "chord")]
 
@@ -86,13 +91,18 @@ class TubeJoint(Connection):
             yield from (replace(fracture, mode=name) for name in self._named_lines(iter([fracture.mode])))
 
     def _named(self, text: str) -> str:
-        return _BRACE.sub(lambda match: self.names[match[0]], text)
+        return _renamed(text, self.names.get("brace1", ""), self.names.get("brace2", ""))
 
     def _named_mode(self, mode: Mode) -> Mode:
-        return replace(mode, name=self._named(mode.name), part=self.names.get(mode.part, self.chord_name))
+        return mode.changed(name=self._named(mode.name), part=self.names.get(mode.part, self.chord_name))
 
     def _named_lines(self, lines: Iterator[str]) -> Iterator[str]:
         return (self._named(line) for line in lines if set(_BRACE.findall(line)) <= self.names.keys())
+
+
+@lru_cache(maxsize=4096)
+def _renamed(text: str, first: str, second: str) -> str:
+    return _BRACE.sub(lambda match: first if match[0] == "brace1" else second, text)
 
 
 def tube_joint(loaded: LoadedNode, side: Side) -> TubeJoint:

@@ -68,7 +68,9 @@ def _strength_per_leg(joint: HollowJoint, name: str) -> float:
 
 def _joined_steels(joint: HollowJoint, name: str) -> list[Material]:
     joined = [joint.chord, *(joint.braces.values() if joint.overlap and name == "brace1" else [joint.braces[name]])]
-    return [member.steel.model_copy(update={"fu": member.fu}) for member in joined]
+    return [
+        each.steel if each.steel.fu == each.fu else each.steel.model_copy(update={"fu": each.fu}) for each in joined
+    ]
 
 
 def _explained(joint: HollowJoint, name: str, mode: Mode, size: str, of_weld: str, of_section: str) -> Mode:

@@ -6,13 +6,13 @@ Either of the chord's sides may be brace 1's, so each function takes the worse w
 from itertools import product
 
 from shelljoint.design.hollow.shares import act_together
-from shelljoint.model.chord_forces import resultant, side_shares, side_shears
+from shelljoint.model.chord_forces import side_shares, side_shears
 from shelljoint.model.hollow_joint import HollowJoint
 
 
 def net_across(joint: HollowJoint) -> float:
     """Return the force across the chord that its two shears must carry, positive towards the braces."""
-    return resultant(joint).across
+    return 0.0 if joint.layout == "X" else sum(brace.across for brace in joint.braces.values()) - joint.chord.load
 
 
 def are_shears_known(joint: HollowJoint) -> bool:
@@ -22,7 +22,8 @@ def are_shears_known(joint: HollowJoint) -> bool:
 
 def shear_imbalance(joint: HollowJoint) -> float:
     """Return how much of the force across the chord its shears leave over, whichever way each of them acts."""
-    return min(abs(left + right + net_across(joint)) for left, right in _signed_shears(joint))
+    net = net_across(joint)
+    return min(abs(left + right + net) for left, right in _signed_shears(joint))
 
 
 def shear_in_gap(joint: HollowJoint) -> float:
@@ -30,8 +31,8 @@ def shear_in_gap(joint: HollowJoint) -> float:
     across = [brace.across for brace in joint.braces.values()]
     shears = [abs(force) for force in across]
     if joint.chord.shears != (None, None):
-        tolerance = shear_imbalance(joint) + 0.02 * max(shears)
-        balancing = (pair for pair in _signed_shears(joint) if abs(sum(pair) + net_across(joint)) <= tolerance)
+        net, tolerance = net_across(joint), shear_imbalance(joint) + 0.02 * max(shears)
+        balancing = (pair for pair in _signed_shears(joint) if abs(sum(pair) + net) <= tolerance)
         shears += [abs(side + force) for pair in balancing for side, force in product(pair, across)]
     return max(shears)
 

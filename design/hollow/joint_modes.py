@@ -1,7 +1,6 @@
 """Every failure mode of a welded joint under its members' forces. Both forms of case file are checked here."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from shelljoint.design.connections import force_mode, sum_mode, utilisation
 from shelljoint.design.formulas import explained, factored, interaction
@@ -156,7 +155,7 @@ def _factored(mode: Mode, suffix: str, grade: float, end: float, gamma_M5: float
     factors = {name: value for name, value in named.items() if value != 1}
     resistance = mode.resistance * grade * end / gamma_M5
     formula = factored(mode.formula, [name for name in factors if name != "gamma_M5"], "gamma_M5" * (gamma_M5 != 1))
-    return replace(mode, name=mode.name + suffix, resistance=resistance, values=mode.values | factors, formula=formula)
+    return mode.changed(name=mode.name + suffix, resistance=resistance, values=mode.values | factors, formula=formula)
 
 
 def brace_interaction(joint: HollowJoint, name: str, links: list[Link], suffix: str) -> Iterator[Link]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
@@ -18,6 +19,7 @@ from shelljoint.model.assembly.ratios import first_part_ratios
 from shelljoint.model.assembly.statics import load_problems, loading_of
 from shelljoint.model.assembly.tables import Table
 from shelljoint.model.assembly.walls import Weld
+from shelljoint.model.bolt import anchor_shear_factor
 from shelljoint.model.fatigue import Fatigue, JointAnalysis
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow import PartialFactor
@@ -32,6 +34,10 @@ _CONNECTIONS = ("bolts", "bearings", "concrete")
 _SHAPING = {*_TABLES, *_CONNECTIONS, "loads", "supports", "length_factors"}  # the keys on which the layout depends
 _MOST_PARTS = 60
 _NAME = re.compile(r"[^.\x00-\x1f]{1,40}")
+
+
+class AssemblyAnalysis(JointAnalysis):
+    analysis: Literal["collapse", "hot-spots", "stiffness"] = "collapse"  # type: ignore[assignment]
 
 
 class Assembly(VerifiableWelds, SolvableCase, Table):
@@ -69,7 +75,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
     symmetry: bool = True  # model only what the joint's planes of symmetry leave to be modelled
     gamma_M5: PartialFactor = 1.0
     length_factors: LengthFactors = LengthFactors()
-    load: JointAnalysis | None = None
+    load: AssemblyAnalysis | None = None
     fatigue: Fatigue | None = None
 
     @property
@@ -82,7 +88,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
 
     @property
     def layout(self) -> Layout:
-        return _layout_of(_Shape(self))
+        return _layout_of_this(_Identity(self))
 
     @property
     def welds(self) -> list[Weld]:
@@ -104,11 +110,16 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
         """Return the member to which an end plate belongs."""
         return next(name for name, member in self.members.items() if member.on[:1] == (plate,))
 
-    def shear_factor_of(self, group: str) -> float:
-        """Return αv; or for anchors αbc, which allows for their bending in the grout (EN 1993-1-8, 6.2.2(7))."""
+    def bolts_as_used(self, group: str) -> BoltGroup:
+        """Return a group's table. Anchors have αbc as their shear factor."""
         bolts = self.bolts[group]
-        are_anchors = any(part in self.concrete for part in bolts.through)
-        return min(bolts.shear_factor, 0.44 - 0.0003 * bolts.fy) if are_anchors else bolts.shear_factor
+        if not any(part in self.concrete for part in bolts.through):
+            return bolts
+        return bolts.model_copy(update={"shear_factor": min(bolts.shear_factor, anchor_shear_factor(bolts.fy))})
+
+    @property
+    def reads_stiffness(self) -> bool:
+        return self.load is not None and self.load.analysis == "stiffness"
 
     @property
     def has_contact(self) -> bool:
@@ -153,7 +164,8 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
 
     def points_on(self, part: str) -> list[Floats]:
         """Return where a part is loaded or supported."""
-        return [np.array(table.at) for _, name, table in self._placed if table.at and (table.on or name) == part]
+        places = (tuple(table.at) for _, name, table in self._placed if table.at and (table.on or name) == part)
+        return [np.array(place) for place in dict.fromkeys(places)]
 
     @property
     def reach(self) -> float:
@@ -279,6 +291,8 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
         yield from self._guide_problems()
         if self.reads_hot_spots and self.has_contact:
             yield Conflict("load.analysis", "hot spots are read in a linear solve, which has no bolts and no contact")
+        if self.reads_stiffness and (self.has_contact or self.verify or self.history):
+            yield Conflict("load.analysis", '"stiffness" is a linear solve, with no bolts, no history and no verdict')
         if self.output.measured_points:
             yield Conflict("output.measured", 'this kind gives a load factor; compare a test with kind = "tubular"')
 
@@ -307,6 +321,24 @@ class _Shape:
         return isinstance(other, _Shape) and self._text == other._text
 
 
+@dataclass(frozen=True)
+class _Identity:
+    """A joint, which equals only itself. Its layout is read in loops, and comparing shapes takes a millisecond."""
+
+    joint: Assembly
+
+    def __hash__(self) -> int:
+        return id(self.joint)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and self.joint is other.joint
+
+
 @lru_cache(maxsize=8)
+def _layout_of_this(identity: _Identity) -> Layout:
+    return _layout_of(_Shape(identity.joint))
+
+
+@lru_cache(maxsize=128)
 def _layout_of(shape: _Shape) -> Layout:
     return laid_out(shape.joint)

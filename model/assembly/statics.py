@@ -1,5 +1,6 @@
 """A load case as forces in the joint's axes, brought into equilibrium with the supports."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -10,7 +11,7 @@ import shapely
 
 from shelljoint.model.assembly.actions import COMPONENTS, MOVEMENTS, Support
 from shelljoint.model.assembly.layout import End, Layout
-from shelljoint.model.assembly.parts import flip_of
+from shelljoint.model.assembly.parts import cross, flip_of
 from shelljoint.model.assembly.patches import Patch, free_face, patch_at
 from shelljoint.model.fe import Floats
 from shelljoint.model.hollow_joint import RIGID
@@ -35,7 +36,7 @@ class Wrench:
     moment: Floats
 
     def about(self, point: Floats) -> "Wrench":
-        return Wrench(point, self.force, self.moment + np.cross(self.point - point, self.force))
+        return Wrench(point, self.force, self.moment + cross(self.point - point, self.force))
 
     def __add__(self, other: "Wrench") -> "Wrench":
         other = other.about(self.point)
@@ -51,7 +52,7 @@ class Wrench:
 
     def size(self, depth: float) -> float:
         """Return it in N, with the moment as a couple across this depth."""
-        return float(np.linalg.norm(self.force) + 2 * np.linalg.norm(self.moment) / depth)
+        return math.hypot(*self.force.tolist()) + 2 * math.hypot(*self.moment.tolist()) / depth
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,9 +226,11 @@ def _scaled(wrench: Wrench, arm: float) -> Floats:
 
 
 def _free_motions(supports: list[PlacedSupport], arm: float) -> Floats:
+    if not supports:
+        return np.eye(6)
     held = [_scaled(reaction, arm) for support in supports for reaction in support.reactions()]
     _, strengths, motions = np.linalg.svd(np.vstack([np.zeros((6, 6)), *(row / np.linalg.norm(row) for row in held)]))
-    return motions[strengths < 1e-6] if held else np.eye(6)
+    return motions[strengths < 1e-6]
 
 
 def _held_end(joint: "Assembly", layout: Layout) -> End | None:
@@ -238,13 +241,15 @@ def _held_end(joint: "Assembly", layout: Layout) -> End | None:
 
 def _reaction(end: End, free: Floats, total: Floats, arm: float) -> Wrench:
     """Return the least wrench at an end that keeps the loads from working through any free motion."""
-    units = [Wrench(end.origin, unit[:3], arm * unit[3:]) for unit in np.eye(6)]
-    amounts = np.linalg.lstsq(free @ np.transpose([_scaled(unit, arm) for unit in units]), -free @ total)[0]
+    x, y, z = end.origin / arm
+    about_the_node = np.eye(6)
+    about_the_node[3:, :3] = [[0, -z, y], [z, 0, -x], [-y, x, 0]]
+    amounts = np.linalg.lstsq(free @ about_the_node, -free @ total)[0].astype(float)
     return Wrench(end.origin, amounts[:3], arm * amounts[3:])
 
 
 def _is_noise(components: Floats, largest: float, arm: float) -> np.ndarray:
-    return np.abs(components) <= _NOISE * largest * np.repeat([1, arm], 3)
+    return np.abs(components) <= _NOISE * largest * np.array([1, 1, 1, arm, arm, arm])
 
 
 def _without_noise(wrench: Wrench, axes: Floats, largest: float, arm: float) -> Wrench:

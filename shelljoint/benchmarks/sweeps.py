@@ -75,21 +75,21 @@ def bookkeeping(sizes: Sequence[int] = (1000, 10_000)) -> list[Bookkeeping]:
 
 def _time_bookkeeping(size: int, solved: Path, out: Path) -> Bookkeeping:
     study = _SAMPLED_STUDY | {"sample": {"count": size}}
-    planning, planning_mb = _cost_of(_plan, study, out)
+    planning, planning_mb = cost_of(_plan, study, out)
     for folder, task in make_plan(gather_study(study))[1].items():
         shutil.copytree(solved, out / folder, ignore=shutil.ignore_patterns(".*"))
         (out / folder / "case.toml").write_text(tomli_w.dumps(json.loads(task.case)), encoding="utf-8")
-    collecting, collecting_mb = _cost_of(_collect, out)
+    collecting, collecting_mb = cost_of(_collect, out)
     return Bookkeeping(size, planning, collecting, max(planning_mb, collecting_mb))
 
 
-def _cost_of(work: Callable[..., None], *arguments: object) -> tuple[float, float]:
+def cost_of(work: Callable[..., object], *arguments: object) -> tuple[float, float]:
     """Return the processor's seconds and the most memory that a new process takes for this, from its start."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measured, work, *arguments).result()
 
 
-def _measured(work: Callable[..., None], *arguments: object) -> tuple[float, float]:
+def _measured(work: Callable[..., object], *arguments: object) -> tuple[float, float]:
     work(*arguments)
     return time.process_time(), peak_memory_mb(os.getpid())
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from shelljoint.benchmarks import runs, sweeps
 from shelljoint.benchmarks.runs import Cost
+from shelljoint.benchmarks.trusses import trusses
 
 Table = list[list[str]]
 
@@ -86,5 +87,5 @@ def throughput(_: Path) -> Table:
 
 
 BENCHMARKS: dict[str, Callable[[Path], Table]] = {
-    measure.__name__: measure for measure in (speed, bundled, scaling, controls, bookkeeping, throughput)
+    measure.__name__: measure for measure in (speed, bundled, scaling, controls, bookkeeping, throughput, trusses)
 }

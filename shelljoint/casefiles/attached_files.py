@@ -14,15 +14,20 @@ from shelljoint.casefiles.overrides import FILE_KEYS
 from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.curves import coupon_curve, measured_curve
 from shelljoint.datafiles.shape_files import measured_shape
+from shelljoint.model import truss
 from shelljoint.model.errors import InputError
+from shelljoint.model.kinds import TRUSS
 from shelljoint.model.materials import STEEL_MODULUS, slope_problem
 
 
 def embed_files(
     data: dict[str, Any], base_dir: Path, axes: tuple[str, str], overridden: Collection[KeyPath]
 ) -> list[Problem]:
-    """Turn `materials.*.curve` into `points` and each `measured` into `measured_points`; return what failed."""
-    problems: list[Problem] = []
+    """Turn `materials.*.curve` into `points` and each `measured` into `measured_points`; return what failed.
+
+    The files of a truss are too large for that, so they only get their whole paths.
+    """
+    problems = list(_locate_exports(data, base_dir, overridden))
     for path, table in _file_keys(data):
         key, value = path[-1], table.pop(path[-1])
         try:
@@ -45,7 +50,31 @@ def embed_files(
 
 def named_files(data: dict[str, Any]) -> list[str]:
     """Return the names of the data files that a case's tables refer to."""
-    return [_data_file(table[path[-1]]).file for path, table in _file_keys(data)]
+    exports = [name for names in _exports(data).values() for name in names]
+    return exports + [_data_file(table[path[-1]]).file for path, table in _file_keys(data)]
+
+
+def _exports(data: dict[str, Any]) -> dict[str, list[str]]:
+    """Return the files of a truss, by their keys. A value of another type is left for validation to refuse."""
+    given = {key: data[key] for key in truss.FILE_KEYS if data.get("kind") == TRUSS and data.get(key) is not None}
+    lists = {
+        key: value if isinstance(value, list | tuple) and key == "model" else [value] for key, value in given.items()
+    }
+    return {
+        key: list(map(os.fspath, names))
+        for key, names in lists.items()
+        if all(isinstance(name, str | os.PathLike) for name in names)
+    }
+
+
+def _locate_exports(data: dict[str, Any], base_dir: Path, overridden: Collection[KeyPath]) -> Iterator[Problem]:
+    for key, names in _exports(data).items():
+        try:
+            folders = [base_dir, Path.cwd()] if (key,) in overridden else [base_dir]
+            paths = [os.path.realpath(_locate(name, folders)) for name in names]
+            data[key] = paths if key == "model" else paths[0]
+        except InputError as error:
+            yield (key,), str(error)
 
 
 def _embed_coupon(material: dict[str, Any], file: Path, source: DataFile) -> None:

@@ -26,6 +26,7 @@ VERBS = [
     "post",
     "check",
     "verify",
+    "frame",
     "sweep",
     "status",
     "collect",

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from shelljoint.benchmarks.census import Census
 
 _HELP = (
-    "speed (the default), bundled, scaling, controls, bookkeeping, throughput, census, properties, lengths, expanded "
-    "or verified."
+    "speed (the default), bundled, scaling, controls, bookkeeping, throughput, trusses, census, properties, lengths, "
+    "expanded or verified."
 )
 _COUNT_HELP = "census, properties: solve only this many of this kind, as in tubular=10. Repeat for more kinds."
 _AGAINST_HELP = "bundled: another installation's shelljoint command, to time beside this one."

@@ -1,19 +1,22 @@
 """`shelljoint cases`."""
 
+from pathlib import Path
+
 
 def cases() -> None:
     """List the bundled cases and studies."""
     from shelljoint.casefiles.bundled import bundled_cases, bundled_studies, description
     from shelljoint.casefiles.toml_text import read_toml
-    from shelljoint.model.kinds import KINDS
+    from shelljoint.model.kinds import KINDS, TRUSS
 
-    bundled = bundled_cases()
-    solvable = {name: path for name, path in bundled.items() if KINDS[read_toml(path)["kind"]].analysis}
+    solvable, trusses, checked = (dict[str, Path]() for _ in range(3))
+    for name, path in bundled_cases().items():
+        kind = read_toml(path)["kind"]
+        (trusses if kind == TRUSS else solvable if KINDS[kind].analysis else checked)[name] = path
     groups = {
         "Cases to solve or check (shelljoint run NAME, shelljoint check NAME)": solvable,
-        "Cases that can only be checked (shelljoint check NAME)": {
-            name: path for name, path in bundled.items() if name not in solvable
-        },
+        "Trusses (shelljoint check NAME, shelljoint verify NAME)": trusses,
+        "Cases that can only be checked (shelljoint check NAME)": checked,
         "Studies (shelljoint sweep NAME)": bundled_studies(),
     }
     width = max((len(name) for files in groups.values() for name in files), default=0)

@@ -6,18 +6,22 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from shelljoint.cli.options import CaseArgument, SetOption, load_case
+from shelljoint.cli.truss_display import print_truss
 from shelljoint.model.checks import CheckReport, Mode, not_checked_notes
 from shelljoint.model.errors import InputError
+from shelljoint.model.kinds import TRUSS
 from shelljoint.model.verdicts import ACCEPTED
 from shelljoint.postproc.report.labels import utilisation_text, without_noise
 from shelljoint.postproc.report.utilisations import IN_MEMBER, Utilisation, utilisations_of
 
-JSON_FORMAT = 1
+if TYPE_CHECKING:
+    from shelljoint.trusses.results import TrussReport
+
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -41,16 +45,14 @@ def check(
     if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise InputError(f"--plot: {plot} must end in {', '.join(_PLOT_SUFFIXES)}")
     loaded = load_case(case, settings)
-    report = checking.check(loaded)
+    report = checking.check_with_page(loaded, page, "--report")
     if plot:
         _draw(report, loaded.kind, plot)
-    if page:
-        from shelljoint.pipeline.check_report import write_check_report
-
-        write_check_report(page, loaded, report, checking.report_as_dict(report), "--report")
     if as_json:
-        head = {"format": JSON_FORMAT, "kind": loaded.kind, "name": loaded.name}
+        head = {"format": checking.JSON_FORMAT, "kind": loaded.kind, "name": loaded.name}
         print(json.dumps(head | checking.report_as_dict(report), indent=2, allow_nan=False))
+    elif loaded.kind == TRUSS:
+        print_truss(loaded.name, cast("TrussReport", report), page)
     else:
         used = utilisations_of(report.quantities, checking.report_as_dict(report), None)
         headline = _headline(report, checking.passes(report), used)

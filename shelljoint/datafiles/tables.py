@@ -78,6 +78,7 @@ def read_table(
     readings: bool = False,
     is_header: Callable[[str], bool] = bool,
     most_bytes: int = MAX_TABLE_BYTES,
+    most_rows: int = MAX_ROWS,
 ) -> Table:
     """Read a table separated by commas, semicolons, tabs, bars or spaces.
 
@@ -93,8 +94,9 @@ def read_table(
         text = text[declared.end() - 1 :]
     try:
         delimiter = declared[1] if declared else _find_delimiter(text, readings)
-        if text.count("\n") > MAX_ROWS or (delimiter != _BLANKS and text.count(delimiter) > MAX_CELLS):
-            raise ValueError(f"the table is over the limit of {MAX_ROWS} rows or {MAX_CELLS} cells")
+        most_cells = MAX_CELLS * most_rows // MAX_ROWS
+        if text.count("\n") > most_rows or (delimiter != _BLANKS and text.count(delimiter) > most_cells):
+            raise ValueError(f"the table is over the limit of {most_rows} rows or {most_cells} cells")
         rows = list(_split(text, delimiter))
         header, unit_row, below = _layout_of_readings(rows) if readings else _layout_of_list(rows, is_header)
         top = next((i for i, row in enumerate(rows) if row.cells == header or [row] == below[:1]), 0)

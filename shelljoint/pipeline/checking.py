@@ -12,18 +12,22 @@ from shelljoint.model.checks import CheckReport, not_checked_notes
 from shelljoint.model.errors import InputError
 from shelljoint.model.file_origin import input_remarks
 from shelljoint.model.joint_ratios import RATIOS
-from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.kinds import KINDS, TRUSS, resolve
 from shelljoint.model.notices import Notice, as_entries, gravest_first, with_code
 from shelljoint.model.params import Case
 from shelljoint.model.verdicts import VERDICTS, Verdict, is_exceeded
 from shelljoint.model.verifiable import VerifiableWelds
 from shelljoint.pipeline.stated_loads import believing
 
+JSON_FORMAT = 1
+
 
 def check(
     case: CaseSource, *, overrides: Mapping[str, object] | None = None, report: str | os.PathLike[str] | None = None
 ) -> CheckReport:
     """Return every failure mode of a case by the design codes, without meshing or solving.
+
+    A truss gives a `TrussReport`, which also has each node.
 
     Args:
         case: a case file, a bundled name, a mapping, or what `load` returns. Units are N, mm, MPa and degrees.
@@ -37,12 +41,19 @@ def check(
         >>> round(shelljoint.check("yt-joint").quantities["design_load_without_moment_kN"], 1)
         137.4
     """
-    loaded = load(case, overrides=overrides)
-    checked = _checked(loaded)
-    if report is not None:
+    return check_with_page(load(case, overrides=overrides), None if report is None else Path(report), "report")
+
+
+def check_with_page(case: Case, page: Path | None, option: str) -> CheckReport:
+    """`option` names the page's path in an error."""
+    if case.kind == TRUSS:
+        of_the_truss: CheckReport = resolve(KINDS[TRUSS].check)(case, page, option)
+        return of_the_truss
+    checked = _checked(case)
+    if page:
         from shelljoint.pipeline.check_report import write_check_report  # a plain check loads no templates
 
-        write_check_report(Path(report), loaded, checked, report_as_dict(checked), "report")
+        write_check_report(page, case, checked, report_as_dict(checked), option)
     return checked
 
 
@@ -79,6 +90,8 @@ def verdict(report: CheckReport) -> Verdict:
         >>> verdict(shelljoint.check("k-gap-circular", overrides={"gap": 5}))
         'outside-validity'
     """
+    if of_a_truss := next((known for known in VERDICTS if known == getattr(report, "verdict", None)), None):
+        return of_a_truss
     passed = passes(report)
     if passed is False:
         return "fails"

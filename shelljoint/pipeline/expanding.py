@@ -9,7 +9,7 @@ import tomli_w
 from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.errors import InputError
-from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.kinds import KINDS, TRUSS, resolve
 from shelljoint.model.solvable import AnalysedCase
 from shelljoint.model.verifiable import is_verified
 
@@ -19,18 +19,19 @@ _OWN_KEYS = {
     r"members\.": "",
     r"brace1_far\.": "brace1.",
     r"bolts\.anchors": "anchors",
-    r"bolts\.the (flange|lap of \w+)": "bolts",
+    r"bolts\.the (flange|rows|other rows|lap of \w+)": "bolts",
     r"concrete\.concrete": "concrete",
     r"stiffeners\.\w+ ribs": "ribs",
 }
 
 
-def expand(case: CaseSource, *, overrides: Mapping[str, object] | None = None) -> Assembly:
+def expand(case: CaseSource, *, overrides: Mapping[str, object] | None = None, node: str | None = None) -> Assembly:
     """Return a case as a general joint, to which members, plates and load cases can be added.
 
     Args:
         case: a case file, a bundled name, a mapping, or what `load` returns. Units are N, mm, MPa and degrees.
         overrides: new values by dotted key, such as {"chord.thickness": 8}. None removes a key.
+        node: of a truss, the one whose joint is wanted.
 
     Raises:
         InputError: the case is wrong, or a general joint cannot describe it.
@@ -40,11 +41,16 @@ def expand(case: CaseSource, *, overrides: Mapping[str, object] | None = None) -
         ['chord', 'brace1', 'brace2']
     """
     loaded = load(case, overrides=overrides)
+    if loaded.kind == TRUSS:
+        of_the_node: Assembly = resolve("trusses.api:expand")(loaded, node)[0]
+        return of_the_node
+    if node is not None:
+        raise InputError(f'--node: only a truss has nodes, and this case is of kind "{loaded.kind}"')
     if isinstance(loaded, Assembly):
         return loaded
     if not (template := KINDS[loaded.kind].template) or not isinstance(loaded, AnalysedCase):
         kinds = ", ".join(name for name, kind in KINDS.items() if kind.template)
-        raise InputError(f'kind: "{loaded.kind}" is not an assembly of welded parts; these can be expanded: {kinds}')
+        raise InputError(f'kind: "{loaded.kind}" cannot be written as a general joint; these can be expanded: {kinds}')
     options = {
         "mesh": loaded.mesh.model_dump(include={"quality", "refinement"}),
         "solver": loaded.solver.model_dump(exclude_unset=True),
@@ -70,7 +76,9 @@ def _in_own_keys(refusal: str) -> str:
 def as_modelled(case: AnalysedCase) -> AnalysedCase:
     """Return the case whose parts the model has. Tubes are a general joint for hot spots, and when verified."""
     kind = KINDS[case.kind]
-    is_expanded = case.reads_hot_spots or kind.template_assumptions or (is_verified(case) and kind.template)
+    is_expanded = (
+        case.reads_hot_spots or kind.template_assumptions or (is_verified(case) and kind.is_verified_as_a_joint)
+    )
     return joint_of(case) if is_expanded else case
 
 
@@ -92,9 +100,9 @@ def _rounded(value: Any) -> Any:
     return float(f"{round(value, 9):.{_DIGITS}g}") + 0.0 if isinstance(value, float) else value
 
 
-def joint_file(joint: Assembly) -> str:
-    """Return the text of a case file that has only the keys which differ from their defaults."""
-    tables = joint.model_dump(exclude_defaults=True, exclude={"catalogue"})
+def joint_file(joint: Assembly, **written: Any) -> str:
+    """Return the text of a case file with the keys that differ from their defaults, and these tables as given."""
+    tables = joint.model_dump(exclude_defaults=True, exclude={"catalogue"}) | written
     lines = [
         _line("kind", "joint"),
         *(_line(key, value) for key, value in tables.items() if not isinstance(value, dict)),

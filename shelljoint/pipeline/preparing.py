@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fatigue import HOT_SPOTS
-from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.kinds import KINDS, TRUSS, resolve
 from shelljoint.model.params import Case
 from shelljoint.model.solvable import AnalysedCase
 from shelljoint.model.verifiable import Verifiable, is_verified
@@ -23,6 +23,9 @@ def solvable(case: Case) -> tuple[AnalysedCase, Analysis]:
         InputError: this kind has no finite-element model, or this case is beyond it.
     """
     path = KINDS[case.kind].analysis
+    if case.kind == TRUSS:
+        advice = "use `shelljoint check` or `shelljoint verify`, or take one node out with `shelljoint expand`"
+        raise InputError(f"kind: a truss is not solved as a whole; {advice}")
     if path is None or not isinstance(case, AnalysedCase):
         raise InputError(
             f'kind: "{case.kind}" has closed-form checks only and cannot be solved; use `shelljoint check`'
@@ -30,6 +33,7 @@ def solvable(case: Case) -> tuple[AnalysedCase, Analysis]:
     refuse_unsolvable(case)
     if is_verified(case):  # a history and gauges belong to the virtual test
         return case.resolved(), resolve(KINDS[case.kind].verification)
+    path = "pipeline.analyses.stiffness" if getattr(case, "reads_stiffness", False) else path
     analysis: Analysis = resolve("pipeline.analyses.hot_spots" if case.reads_hot_spots else path)
     if case.history or case.gauges or case.paths:
         analysis = resolve("pipeline.analyses.instrumented:Instrumented")(analysis)

@@ -321,7 +321,7 @@ def test_a_number_may_state_its_unit(setting, value):
 
 
 @pytest.mark.parametrize("name", bundled_cases())
-def test_every_bundled_case_is_the_same_in_us_units(name):
+def test_every_bundled_case_is_the_same_in_us_units(name, monkeypatch):
     us = {"mm": "in", "N": "kip", "MPa": "ksi", "Nmm": "kip-ft", "mm²": "in²", "degrees": "deg", "N/mm": "kip/in"}
     case, count = load(name), 0
 
@@ -338,7 +338,8 @@ def test_every_bundled_case_is_the_same_in_us_units(name):
             else f"{value * ratio(unit, us[unit])!r} {us[unit]}"
         )
 
-    assert load(restated(read_case_data(name)[0], ())) == case and count > 5
+    monkeypatch.chdir(bundled_cases()[name].parent)  # a truss names its tables
+    assert load(restated(read_case_data(name)[0], ())) == case and count > (2 if case.kind == "truss" else 5)
 
 
 @pytest.mark.parametrize(
@@ -420,7 +421,8 @@ WORDS = st.sampled_from(
 def test_any_name_gives_a_refusal_or_a_case_that_round_trips(name, data):
     base = load(name)
     material = next(iter(getattr(base, "materials", {})), "steel")
-    paths = st.sampled_from(list(all_name_keys(type(base)))) | st.sampled_from(list(all_keys(type(base))))
+    keys = (list(find(type(base))) for find in (all_name_keys, all_keys))
+    paths = st.one_of([st.sampled_from(own) for own in keys if own])
     values = WORDS | st.text(max_size=6) | st.floats() | st.integers() | st.none() | st.lists(WORDS, max_size=2)
     changes = data.draw(
         st.dictionaries(paths.map(lambda path: join_key(path).replace("NAME", material)), values, max_size=3)

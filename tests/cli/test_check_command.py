@@ -16,7 +16,7 @@ from shelljoint.casefiles.keys import all_keys
 from shelljoint.model.kinds import KINDS
 from shelljoint.pipeline.checking import report_as_dict
 
-WITH_FORMULAS = [name for name in bundled_cases() if name not in WITHOUT_FORMULAS]
+WITH_FORMULAS = [name for name in bundled_cases() if name not in WITHOUT_FORMULAS and not name.startswith("truss")]
 CONNECTIONS = [name for name in WITH_FORMULAS if load(name).kind in ("gusset", "flange", "column-base")]
 
 

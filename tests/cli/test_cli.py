@@ -2,11 +2,13 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from shelljoint import SetupError, __version__, load
 from shelljoint.casefiles.bundled import bundled_cases, bundled_studies, description
+from shelljoint.model.truss import FILE_KEYS
 from shelljoint.solvers.locate import ccx_version, find_ccx
 
 
@@ -30,7 +32,12 @@ def test_cases_describes_every_bundled_file(command):
 @pytest.mark.parametrize("name", bundled_cases())
 def test_new_makes_a_copy_that_loads(command, name):
     assert command("new", name)[0] == 0
-    assert load(f"{name}.toml") == load(name)
+    copy, original = load(f"{name}.toml"), load(name)
+    for key in (key for key in FILE_KEYS if copy.kind == "truss" and getattr(copy, key)):  # it keeps their paths
+        assert Path(getattr(copy, key)).read_bytes() == Path(getattr(original, key)).read_bytes()
+        assert Path(getattr(copy, key)).is_relative_to(Path.cwd())
+        copy = copy.model_copy(update={key: getattr(original, key)})
+    assert copy == original
 
 
 def test_new_overwrites_nothing_and_keeps_brackets_as_text(command, tmp_path):

@@ -39,11 +39,11 @@ def _criteria(case: Assembly, number: int) -> JointCriteria:
     return JointCriteria(case, loading_of(case, list(case.loads)[number]))
 
 
-def _loaded_cases(case: Assembly) -> list[int]:
+def loaded_cases(case: Assembly) -> list[int]:
     return [number for number, name in enumerate(case.loads) if loading_of(case, name).scale]
 
 
-def _loaded_mesh(
+def loaded_mesh(
     case: Assembly,
     number: int,
     options: MeshOptions,
@@ -63,9 +63,9 @@ def _loaded_mesh(
 def preview(case: Assembly, strengths: ThroatStrengths | None = None) -> FEModel:
     from shelljoint.meshing.drives import driven_to_collapse
 
-    number = _loaded_cases(case)[0]
+    number = loaded_cases(case)[0]
     size = _criteria(case, number).size
-    return driven_to_collapse(_loaded_mesh(case, number, case.mesh, strengths), case.mesh, size / 100, size)
+    return driven_to_collapse(loaded_mesh(case, number, case.mesh, strengths), case.mesh, size / 100, size)
 
 
 def load_per_reaction(case: Assembly, model: FEModel) -> tuple[str, float]:
@@ -73,7 +73,7 @@ def load_per_reaction(case: Assembly, model: FEModel) -> tuple[str, float]:
 
 
 def analyse(case: Assembly, solve: Solver) -> None:
-    draft, contenders = MeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1)), _loaded_cases(case)
+    draft, contenders = MeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1)), loaded_cases(case)
     factors: dict[int, float] = {}
     for options, suffix in ((draft, ""), (case.mesh, "-close"))[: 1 + (case.mesh != draft)]:
         if len(contenders) > 1:
@@ -106,7 +106,7 @@ def solve_load_case(
     from shelljoint.meshing.assembly.linearising import SMALL_TRAVEL, elastic_with_contact
     from shelljoint.meshing.drives import driven_to_collapse, elastic_model
 
-    criteria, model = _criteria(case, number), _loaded_mesh(case, number, options, strengths)
+    criteria, model = _criteria(case, number), loaded_mesh(case, number, options, strengths)
     elastic = solve(f"elastic{suffix}", elastic_with_contact(model) if case.has_contact else elastic_model(model))
     travel = SMALL_TRAVEL if case.has_contact else 1.0
     knee = travel / criteria.elastic_share(elastic)  # the travel at which yielding spreads
@@ -114,7 +114,7 @@ def solve_load_case(
     if is_stocky and (buckle := _stocky_buckle(case, number, elastic, knee, solve, suffix)):
         model = _with_imperfection(case, model, model, buckle)
     elif strengths is not None or may_buckle(case):
-        whole = _loaded_mesh(case, number, options, strengths, is_whole=True) if model.mirrors else model
+        whole = loaded_mesh(case, number, options, strengths, is_whole=True) if model.mirrors else model
         buckle = _lowest_buckle(case, whole, elastic, knee, solve, suffix)
         model = _with_imperfection(case, model, whole, buckle)
         knee *= min(1.0, _PAST_BUCKLING * buckle.factor) if buckle else 1.0
@@ -127,7 +127,7 @@ def _stocky_buckle(
     case: Assembly, number: int, elastic: Solved, knee: float, solve: Solver, suffix: str
 ) -> "Buckle | None":
     """Return the lowest mode of a draft mesh, which is much quicker, if it is far too high to need an imperfection."""
-    draft = _loaded_mesh(case, number, MeshOptions(quality="draft"), is_whole=True)
+    draft = loaded_mesh(case, number, MeshOptions(quality="draft"), is_whole=True)
     buckle = _lowest_buckle(case, draft, elastic, knee, solve, f"-draft{suffix}")
     return buckle if buckle and buckle.factor > _DRAFT_MARGIN * SENSITIVE else None
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.errors import InputError
-from shelljoint.model.kinds import KINDS
+from shelljoint.model.kinds import KINDS, TRUSS, resolve
 from shelljoint.model.params import Case
 from shelljoint.pipeline.preparing import PathArgument
 from shelljoint.pipeline.results import Result
@@ -24,7 +24,7 @@ def verify(
     """Judge a joint under its design loads by finite elements, and write the calculation report.
 
     The result has the `verdict`, the quantities verified_load_factor and verified_utilisation, and every check in
-    `verification`.
+    `verification`. A truss is handed on to `verify_truss`, and gives its report instead.
 
     Args:
         case: a case file, a bundled name, a mapping, or what `load` returns. Units are N, mm, MPa and degrees.
@@ -43,7 +43,11 @@ def verify(
         >>> result.verdict, result.quantities["verified_utilisation"] < 1
         ('passes', True)
     """
-    return run(to_verify(load(case, overrides=overrides, quality=quality)), out, ccx=ccx, progress=progress)
+    loaded = load(case, overrides=overrides, quality=quality)
+    if loaded.kind == TRUSS:
+        of_the_truss: Result = resolve("trusses.verifying:verify_truss")(loaded, out, ccx=ccx)
+        return of_the_truss
+    return run(to_verify(loaded), out, ccx=ccx, progress=progress)
 
 
 def to_verify(case: Case) -> Case:

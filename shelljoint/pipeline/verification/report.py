@@ -60,7 +60,7 @@ def write_report(
     if outcome.design_point[1] >= outcome.curve.y.max():
         del marks["design load"]
     save(curve_figure(replace(outcome, marks=marks), case.name), folder / "curve.png")
-    is_welded = case.kind == "joint" or bool(KINDS[case.kind].template)
+    is_welded = KINDS[case.kind].is_verified_as_a_joint
     evidence = _NO_EVIDENCE.format(evidence=evidence_from_tests("Hollow-section joints" if is_welded else ""))
     connections = [_WELDED, *[_ANY_BOLTS] * bool(solved.model.bolts)] if is_welded else [_BOLTED]
     paragraphs = [_STEEL, _READING, *connections, evidence, *result.assumptions]

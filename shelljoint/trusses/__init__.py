@@ -1,0 +1,1 @@
+"""From a frame program's export to the joints of a truss, their load cases and their verdicts."""
