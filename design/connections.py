@@ -8,9 +8,9 @@ from shelljoint.design.formulas import explained
 from shelljoint.design.limits import ROUNDING, outside
 from shelljoint.design.slips import force_slips, moment_slips
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.fasteners import Bolts, ConnectionCode, Plate, Weld
-from shelljoint.model.hollow import Hollow
+from shelljoint.model.fastenings.connection_parts import Bolts, ConnectionCode, Plate, Weld
 from shelljoint.model.notices import Notice
+from shelljoint.model.sections.tubes import Hollow
 from shelljoint.model.verdicts import is_exceeded
 
 Steel = Hollow | Plate

@@ -7,7 +7,7 @@ import numpy as np
 
 from shelljoint.meshing.links import collect, mean_terms
 from shelljoint.model.fe import Block, Faces, FEModel, Floats, Ints, Steel, Term
-from shelljoint.model.node_sets import RodSet
+from shelljoint.model.fe.node_sets import RodSet
 
 _FACE = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]
 # Four parabolas through points of a circle enclose 1.2 % less than it does.

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from shelljoint.model.fe import ContactPoints, Faces, FEModel, Floats, Ints
-from shelljoint.model.raw import FIRST_FACE, SECOND_FACE
-from shelljoint.model.shapes import face_functions, face_gradients, gauss_points, node_normals
+from shelljoint.model.fe.raw import FIRST_FACE, SECOND_FACE
+from shelljoint.model.fe.shapes import face_functions, face_gradients, gauss_points, node_normals
 
 HAIR = 1e-5  # mm
 

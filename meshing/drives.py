@@ -9,9 +9,9 @@ import numpy as np
 from shelljoint.meshing.links import collect, hold
 from shelljoint.meshing.steel import elastic_copy
 from shelljoint.model.fe import FEModel, Force, Restraint, Spring, Step, Term
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.options.solvable import MeshOptions
 from shelljoint.model.params import Quality
-from shelljoint.model.solvable import MeshOptions
 
 DENSITY = {"draft": 0.67, "standard": 1.0, "fine": 1.67}  # of a mesh, to which its increments are suited
 ROD_STIFFNESS = 5  # times that of the member along which it runs

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints, Restraint, Term
-from shelljoint.model.shapes import SMOOTH, node_normals
+from shelljoint.model.fe.shapes import SMOOTH, node_normals
 
 _NEGLIGIBLE = 1e-9
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from shelljoint.meshing.gmsh_session import gmsh_session
 from shelljoint.model.fe import Block, FEModel, Ints
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 from shelljoint.model.text import printable
 
 _POINT, _TRIANGLE, _QUADRANGLE, _BRICK, _PRISM = 15, 9, 16, 17, 18  # gmsh's numbers for them

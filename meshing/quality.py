@@ -7,8 +7,7 @@ import numpy as np
 
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import Block, FEModel, Floats
-from shelljoint.model.notices import Notice
-from shelljoint.model.shapes import (
+from shelljoint.model.fe.shapes import (
     SMOOTH,
     brick_jacobians,
     brick_points,
@@ -17,6 +16,7 @@ from shelljoint.model.shapes import (
     gauss_points,
     node_normals,
 )
+from shelljoint.model.notices import Notice
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from shelljoint.meshing.gmsh_session import gmsh, gmsh_session
 from shelljoint.model.errors import AnalysisError, InputError
 from shelljoint.model.fe import Floats, Ints, Shape
-from shelljoint.model.solvable import MAX_ELEMENTS
+from shelljoint.model.options.solvable import MAX_ELEMENTS
 
 _SHAPES: dict[int, tuple[Shape, int]] = {16: ("quad8", 8), 9: ("tri6", 6)}
 _OPTIONS = {

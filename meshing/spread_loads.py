@@ -7,7 +7,7 @@ from scipy.sparse import coo_array, csr_array, vstack
 
 from shelljoint.meshing.links import collect, hold
 from shelljoint.model.fe import Block, FEModel, Floats, Spring, Term
-from shelljoint.model.shapes import (
+from shelljoint.model.fe.shapes import (
     brick_functions,
     brick_jacobians,
     brick_points,

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from shelljoint.meshing.links import collect
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.shapes import brick_functions, brick_gradients
+from shelljoint.model.fe.shapes import brick_functions, brick_gradients
 
 _SAMPLES = np.array([(r, s, t) for r in (-0.7, 0, 0.7) for s in (-0.7, 0, 0.7) for t in (-0.8, 0.8)])
 _CANDIDATES = 12  # samples tried for a point that is not in the brick of the nearest one

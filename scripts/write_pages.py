@@ -3,11 +3,14 @@
 Run it as `make pages`.
 """
 
+import json
 import re
 from pathlib import Path
 
 from api_page import api_page
+from key_pages import key_pages
 
+from shelljoint.casefiles.json_schema import case_schema
 from shelljoint.postproc.criteria.recorded_figures import TESTS_FILE
 from shelljoint.validation.record import figures_for_warnings, recorded_page, write_page
 
@@ -24,6 +27,9 @@ def main() -> None:
         raise SystemExit("README.md has lost the two comments that mark its table of evidence.")
     readme.write_text(text, "utf-8")
     (ROOT / "docs" / "api.md").write_text(api_page(), "utf-8")
+    for name, text in key_pages().items():
+        (ROOT / "docs" / "keys" / name).write_text(text, "utf-8")
+    (ROOT / "docs" / "case.schema.json").write_text(json.dumps(case_schema(), indent=1) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shelljoint.model.fe import Contact, FEModel, Floats
-from shelljoint.model.raw import Fields, History
-from shelljoint.model.shapes import node_normals
+from shelljoint.model.fe.raw import Fields, History
+from shelljoint.model.fe.shapes import node_normals
 from shelljoint.solvers.contact_pressure import side_overlaps
 from shelljoint.solvers.gap_elements import OPEN_PULL
 

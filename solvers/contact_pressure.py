@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from shelljoint.model.fe import Contact, Faces, FEModel, Floats, Ints
-from shelljoint.model.raw import FIRST_FACE, SECOND_FACE, Fields, Frame
-from shelljoint.model.shapes import face_functions
+from shelljoint.model.fe.raw import FIRST_FACE, SECOND_FACE, Fields, Frame
+from shelljoint.model.fe.shapes import face_functions
 
 _CANDIDATES = 6  # master faces tried for each slave node
 

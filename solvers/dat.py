@@ -7,7 +7,7 @@ import numpy as np
 
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.raw import THROAT_FORCES, THROAT_SLIPS, History
+from shelljoint.model.fe.raw import THROAT_FORCES, THROAT_SLIPS, History
 from shelljoint.solvers.deck import SPRING_SET, THROAT_SET, set_name, throat_nodes
 from shelljoint.solvers.gap_elements import GAP_SET, GapElements
 from shelljoint.solvers.output_files import output_text

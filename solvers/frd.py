@@ -7,7 +7,7 @@ import numpy as np
 
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.raw import Fields, Frame
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.solvers.fixed_width import integers, reals
 from shelljoint.solvers.output_files import Content, output_bytes
 

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 from shelljoint.model.endings import Ending
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel
-from shelljoint.model.raw import History, RawResult, Solved
+from shelljoint.model.fe.raw import History, RawResult, Solved
 from shelljoint.solvers.contact_checks import first_fault
 from shelljoint.solvers.contact_pressure import contact_pressure
 from shelljoint.solvers.damping import steady_rows

@@ -16,10 +16,10 @@ from typer.main import get_command
 
 import shelljoint
 from shelljoint.cli import app
-from shelljoint.model.fatigue import CurveName, Extrapolation, Fatigue
 from shelljoint.model.file_origin import FileOrigin
 from shelljoint.model.kinds import KINDS, SOLVABLE_KINDS, resolve
-from shelljoint.model.solvable import SolvableCase
+from shelljoint.model.options.fatigue import CurveName, Extrapolation, Fatigue
+from shelljoint.model.options.solvable import SolvableCase
 from shelljoint.pipeline import solvable
 
 ROOT = Path(__file__).parents[1]

@@ -10,9 +10,9 @@ import numpy as np
 from shelljoint.design.assembly.load_paths import Chord, NoRule
 from shelljoint.model.assembly.parts import cross, unit
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import Slant
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.planar.description import Slant
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 Shape = Literal["tube", "box", "I section", "longitudinal plate", "transverse plate"]  # a box is on a circular chord
 

@@ -16,10 +16,10 @@ from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.checks import Fracture, Mode
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import BraceMember, ChordMember
-from shelljoint.model.hollow_section import HollowSection
 from shelljoint.model.materials import Material
-from shelljoint.model.tube_steel import stated_fu, usual_fu
+from shelljoint.model.materials.tube_steel import stated_fu, usual_fu
+from shelljoint.model.planar.description import BraceMember, ChordMember
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _ASKEW = 0.05  # of a load on the chord; what acts in any other way than across it must be less
 _ALONG_THE_CHORD = 0.02  # of its squash load: our own limit on a load's component along it

@@ -17,8 +17,8 @@ from shelljoint.design.hollow.rules import Link, Rules
 from shelljoint.design.hollow.shares import shares_of, weakest
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import Fracture, Mode
-from shelljoint.model.hollow_joint import HollowJoint
 from shelljoint.model.materials import Material
+from shelljoint.model.planar.description import HollowJoint
 
 _OF_THE_FACE = ("chord face", "effective width", "punching", "sum of the shares", "chord under both")  # modes' names
 

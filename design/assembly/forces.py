@@ -14,8 +14,8 @@ from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.sections import open_section
 from shelljoint.model.assembly.statics import Loading, Wrench
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
 from shelljoint.model.notices import Notice
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _NOISE = 1e-6  # of the largest action
 _GAUSS = 0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)  # exact for a moment that is linear along a beam

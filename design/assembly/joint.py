@@ -15,9 +15,9 @@ from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.statics import loading_of
 from shelljoint.model.checks import CheckReport, Fracture, Mode
 from shelljoint.model.errors import NoRuleError
-from shelljoint.model.joint_ratios import chord_stress_ratio
+from shelljoint.model.materials.tube_steel import stated_fu
 from shelljoint.model.notices import Notice
-from shelljoint.model.tube_steel import stated_fu
+from shelljoint.model.planar.joint_ratios import chord_stress_ratio
 
 _NEVER_CHECKED = (
     "the effect on the joint of the braces' shear and of the members' torsion",

@@ -13,7 +13,7 @@ from shelljoint.design.hollow.rules import Link, Rules
 from shelljoint.design.hollow.shares import BALANCED, Shares, shared_resistance, shares_formula
 from shelljoint.design.limits import ROUNDING
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember, HollowJoint, Layout, Spacing
+from shelljoint.model.planar.description import BraceMember, HollowJoint, Layout, Spacing
 
 _SIGNIFICANT = 0.1  # of the largest force across the chord; a middle brace with less does not divide the gap
 

@@ -9,7 +9,7 @@ from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import Layout
 from shelljoint.model.assembly.parts import cross
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 class NoRule(Exception):

@@ -18,8 +18,8 @@ from shelljoint.model.assembly.bodies import Body
 from shelljoint.model.assembly.parts import Section
 from shelljoint.model.assembly.sections import OpenSection, open_section
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _OPEN_SECTION = (
     "sigma = abs(N) / A + abs(My) / Wy + abs(Mz) / Wz",

@@ -26,7 +26,7 @@ from shelljoint.design.hollow.rules import EN, Link, Rules, moments_of
 from shelljoint.design.hollow.symbols import Symbols
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.description import HollowJoint
 
 _SLIGHT = 0.1  # of the plastic moment of the chord's wall along the foot
 

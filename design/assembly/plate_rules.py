@@ -14,7 +14,7 @@ from shelljoint.design.hollow import rhs_joint as rhs
 from shelljoint.design.hollow.rhs_single_brace import WIDE
 from shelljoint.design.hollow.rules import Rules
 from shelljoint.design.limits import outside
-from shelljoint.model.hollow_joint import BraceMember, ChordMember
+from shelljoint.model.planar.description import BraceMember, ChordMember
 
 _LONGEST = 4.0  # eta, at which Tables 7.3 and 7.4 end
 _ONE_PLATE = {  # across a flat face

@@ -12,7 +12,7 @@ from shelljoint.design.hollow.gusset_plate import NET_SECTION, TEAR_OUT, shear_l
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.checks import Mode
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 @dataclass(frozen=True, eq=False)

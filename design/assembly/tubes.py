@@ -19,7 +19,7 @@ from shelljoint.design.hollow.joint_notes import rule_notes
 from shelljoint.design.hollow.rules import Link, Rules, chosen_rules
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import Fracture, Mode
-from shelljoint.model.hollow_joint import HollowJoint, Spacing
+from shelljoint.model.planar.description import HollowJoint, Spacing
 
 _BRACE = re.compile(r"\bbrace[12]\b")
 _ALL_OF_IT = 1 - 1e-4  # of a brace's force, which the far brace of an X joint takes

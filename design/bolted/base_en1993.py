@@ -9,9 +9,9 @@ import shapely
 
 from shelljoint.design.bolted.bolt_rules import thread_resistance
 from shelljoint.design.formulas import explained
-from shelljoint.model.bolt import anchor_shear_factor
 from shelljoint.model.checks import Mode
-from shelljoint.model.column_base import BaseColumn, ColumnBase, joint_strength
+from shelljoint.model.fastenings.bolt import anchor_shear_factor
+from shelljoint.model.kinds.column_base import BaseColumn, ColumnBase, joint_strength
 
 _GAMMA_M2, _GAMMA_C, _FRICTION = 1.25, 1.5, 0.2
 _CUTS = 200  # places at which the compressed area may end

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from shelljoint.design.roots import last_true
-from shelljoint.model.column_base import ColumnBase
+from shelljoint.model.kinds.column_base import ColumnBase
 
 GAMMA_C = 1.4
 PHI_C = 0.65  # AISC 360-22, J8

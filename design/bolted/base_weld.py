@@ -7,8 +7,8 @@ from shelljoint.design.bolted.base_pressure import Pressure
 from shelljoint.design.connections import WELD_STRENGTH, leg_limits, weld_source, weld_strengths
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.column_base import BaseColumn, ColumnBase
-from shelljoint.model.fasteners import Weld
+from shelljoint.model.fastenings.connection_parts import Weld
+from shelljoint.model.kinds.column_base import BaseColumn, ColumnBase
 
 
 def weld_modes(case: ColumnBase, pressure: Pressure) -> Iterator[Mode]:

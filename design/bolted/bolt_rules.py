@@ -8,9 +8,9 @@ from typing import NamedTuple
 from shelljoint.design.formulas import explained
 from shelljoint.design.limits import outside
 from shelljoint.design.slips import factor_slips, force_slips
-from shelljoint.model.bolt import TightenedBolt
-from shelljoint.model.bolted import BoltedDesign, BoltRows
 from shelljoint.model.checks import Mode
+from shelljoint.model.fastenings.bolt import TightenedBolt
+from shelljoint.model.fastenings.bolt_rows import BoltedDesign, BoltRows
 from shelljoint.model.materials import Material
 from shelljoint.model.notices import Notice
 

@@ -41,7 +41,7 @@ from shelljoint.design.hollow.local_buckling import is_plastic, local_buckling_l
 from shelljoint.design.limits import outside
 from shelljoint.design.slips import force_slips, moment_slips
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.column_base import ColumnBase
+from shelljoint.model.kinds.column_base import ColumnBase
 from shelljoint.model.notices import Notice
 
 _MOMENT_FACTORS = {"elastic": PHI / 6, "eurocode": 1 / (6 * GAMMA_M0), "plastic": PHI / 4}  # times fy t²

@@ -20,9 +20,9 @@ from shelljoint.design.bolted.t_stub import FORMULAS
 from shelljoint.design.formulas import explained
 from shelljoint.design.slips import UnitQuestion, force_slips
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.end_plate import THREAD_FACTOR, EndPlateJoint, given
+from shelljoint.model.kinds.end_plate import THREAD_FACTOR, EndPlateJoint, given
 from shelljoint.model.notices import Notice
-from shelljoint.model.slip_hints import metres_hint
+from shelljoint.model.unit_hints import metres_hint
 
 
 def check(case: EndPlateJoint) -> CheckReport:

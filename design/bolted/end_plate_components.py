@@ -10,7 +10,7 @@ from typing import NamedTuple
 from shelljoint.design.bolted.end_plate_rows import Group
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.end_plate import EndPlateJoint, given
+from shelljoint.model.kinds.end_plate import EndPlateJoint, given
 
 STANDARD = "EN 1993-1-8:2005"
 

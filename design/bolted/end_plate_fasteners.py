@@ -12,7 +12,7 @@ from shelljoint.design.bolted.fillet_welds import WeldedWall, weld_limits
 from shelljoint.design.bolted.worked_welds import MOMENT, WorkedWeld, hardest_worked, weak_welds, weld_fractures
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Fracture, Mode
-from shelljoint.model.end_plate import THREAD_FACTOR, EndPlateJoint, given
+from shelljoint.model.kinds.end_plate import THREAD_FACTOR, EndPlateJoint, given
 
 _SHEAR_FACTOR = 0.5  # the lower αv of Table 3.4, since a rod has no grade
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from shelljoint.design.bolted.bolt_rules import thread_resistance
 from shelljoint.design.bolted.t_stub import Bolt, Lengths, TStub, alpha_factor, extension_lengths, inner_lengths
-from shelljoint.model.end_plate import THREAD_FACTOR, EndPlateJoint, given
+from shelljoint.model.kinds.end_plate import THREAD_FACTOR, EndPlateJoint, given
 
 GAMMA_M2 = 1.25
 

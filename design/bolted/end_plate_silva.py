@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from shelljoint.design.bolted.end_plate_components import equivalent_row
 from shelljoint.model.checks import Mode
-from shelljoint.model.end_plate import EndPlate, EndPlateJoint, Rods, given
+from shelljoint.model.kinds.end_plate import EndPlate, EndPlateJoint, Rods, given
 
 _ALPHA = 6.3
 _SLACK = 0.01  # for the rounding of a range's ends

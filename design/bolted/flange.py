@@ -39,7 +39,7 @@ from shelljoint.design.hollow.local_buckling import local_buckling_limits
 from shelljoint.design.limits import outside
 from shelljoint.design.slips import force_slips, moment_slips
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.flange import Flange
+from shelljoint.model.kinds.flange import Flange
 
 LONGEST_EDGE = 1.25  # of e2 over e1; more plate adds no lever against prying
 NUT_RADIUS = 0.95  # of the bolt's diameter, to the corner of a heavy hexagon nut

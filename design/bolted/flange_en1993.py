@@ -5,7 +5,7 @@ import math
 from shelljoint.design.bolted.bolt_rules import thread_resistance
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Link, Mode
-from shelljoint.model.flange import Flange
+from shelljoint.model.kinds.flange import Flange
 
 _GAMMA_M2 = 1.25
 _HINGE_SHARE = 0.8  # of the weld's leg

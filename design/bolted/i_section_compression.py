@@ -16,7 +16,7 @@ from shelljoint.design.bolted.i_section_members import (
 from shelljoint.design.bolted.i_section_stiffeners import frame_shear, pair_resistance, strut_resistance
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 _DEEP_BEAM = 600.0  # mm, over which the web may take only a fifth of the compression
 

@@ -25,7 +25,7 @@ from shelljoint.design.bolted.worked_welds import MOMENT, weld_fractures
 from shelljoint.design.connections import utilisation
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import CheckReport, Fracture, Link, Mode
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 _NOT_CHECKED = (
     "axial force in the beam, and moments about other axes",

@@ -12,7 +12,7 @@ from shelljoint.design.bolted.i_section_walls import welded_walls
 from shelljoint.design.bolted.worked_welds import WorkedWeld, weak_welds
 from shelljoint.design.limits import outside
 from shelljoint.design.slips import force_slips, moment_slips
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 from shelljoint.model.notices import Notice
 
 

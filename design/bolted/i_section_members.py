@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.i_section import ISection
-from shelljoint.model.i_section_joint import IColumn, ISectionJoint
+from shelljoint.model.kinds.i_section_joint import IColumn, ISectionJoint
 from shelljoint.model.materials import Material
+from shelljoint.model.sections.i_section import ISection
 from shelljoint.model.verdicts import is_exceeded
 
 _MEMBERS = "EN 1993-1-1:2005"

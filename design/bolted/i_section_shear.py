@@ -11,7 +11,7 @@ from shelljoint.design.bolted.i_section_tension import TensionZone
 from shelljoint.design.bolted.i_section_walls import beam_web
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 PLATE_YIELDS = "end plate yields in shear"
 _IN_PLANE_BENDING = 1.27  # lowers the shear yield of an end plate (SCI P358)

@@ -4,7 +4,7 @@ import math
 
 from shelljoint.design.bolted.i_section_members import clear_depth, design_yield, epsilon, steel_of
 from shelljoint.design.bolted.i_section_walls import stiffener
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 MOST_OUTSTAND = 14  # times ε t; a wider plate buckles before it yields
 _CURVE_C = 0.49

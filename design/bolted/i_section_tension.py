@@ -23,9 +23,9 @@ from shelljoint.design.bolted.t_stub import (
     stiffened_end,
 )
 from shelljoint.design.formulas import explained
-from shelljoint.model.bolted import Wall
 from shelljoint.model.checks import Mode
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.fastenings.bolt_rows import Wall
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 
 class Limit(NamedTuple):

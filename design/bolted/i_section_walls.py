@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from shelljoint.design.bolted.fillet_welds import WeldedWall
 from shelljoint.design.bolted.i_section_members import steel_of
-from shelljoint.model.bolted import Wall
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.fastenings.bolt_rows import Wall
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 
 def _welded(joint: ISectionJoint, name: str, key: str, wall: Wall, base: str) -> WeldedWall:

@@ -13,8 +13,8 @@ from shelljoint.design.bolted.bolt_rules import (
 )
 from shelljoint.design.bolted.t_stub import FORMULAS, Bolt, Lengths, TStub
 from shelljoint.design.formulas import explained
-from shelljoint.model.bolted import BoltedDesign, BoltRows
 from shelljoint.model.checks import Mode
+from shelljoint.model.fastenings.bolt_rows import BoltedDesign, BoltRows
 from shelljoint.model.materials import STEEL_MODULUS, Material
 
 NO_PRYING = "no prying"

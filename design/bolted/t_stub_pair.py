@@ -20,8 +20,8 @@ from shelljoint.design.formulas import explained
 from shelljoint.design.limits import ROUNDING, outside
 from shelljoint.design.slips import force_slips
 from shelljoint.model.checks import CheckReport, Fracture, Link, Mode
+from shelljoint.model.kinds.t_stub import TStubPair
 from shelljoint.model.materials import STEEL_MODULUS, Material
-from shelljoint.model.t_stub import TStubPair
 
 _TABLES = f"{STANDARD}, Tables 6.2 and 6.4"
 # By cause: the mode's name, its source, and whether a worked example or a second source confirms it.

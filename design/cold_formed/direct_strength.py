@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shelljoint.design.cold_formed.finite_strip import Signature, fixed_end_loads, global_load
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.materials import Material
-from shelljoint.model.stub import Channel
 
 PHI_COMPRESSION = 0.85  # AISI S100-16, E2 to E4 (LRFD)
 PHI_TENSION = 0.9  # on the yield of the gross section, D2

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import cufsm_rs
 import numpy as np
 
-from shelljoint.model.channel_walls import Arrangement, Point, Wall, walls_of
 from shelljoint.model.fe import Floats
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.materials import Material
-from shelljoint.model.open_section import OpenSection
-from shelljoint.model.overall_buckling import overall_loads
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.channel_walls import Arrangement, Point, Wall, walls_of
+from shelljoint.model.sections.open_section import OpenSection
+from shelljoint.model.sections.overall_buckling import overall_loads
 
 _STRIPS = 6  # across the widest wall
 _LENGTHS = 56

@@ -10,11 +10,11 @@ from shelljoint.design.cold_formed.laced_stability import AT_DIAGONAL_FORCE, Pla
 from shelljoint.design.connections import force_mode, reversed_load, utilisation, with_reversal
 from shelljoint.design.formulas import explained, with_result
 from shelljoint.design.slips import force_slips
-from shelljoint.model.channel_walls import section_of, walls_of
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.laced_column import DIRECTIONS, Direction, LacedColumn
+from shelljoint.model.kinds.laced_column import DIRECTIONS, Direction, LacedColumn
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.notices import Notice
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.channel_walls import section_of, walls_of
 
 _THESIS = "Bastos (2019)"
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from shelljoint.model.laced_column import Direction, LacedColumn
+from shelljoint.model.kinds.laced_column import Direction, LacedColumn
 
 _EULER = "Euler = pi^2 E I / L^2"
 _DIAGONAL = "d = sqrt(a^2 + h0^2)"

@@ -8,9 +8,10 @@ from shelljoint.design.cold_formed.direct_strength import PHI_COMPRESSION, Strut
 from shelljoint.design.cold_formed.finite_strip import Signature, signature_of
 from shelljoint.design.slips import UnitQuestion
 from shelljoint.model.checks import CheckReport, Mode
+from shelljoint.model.kinds.stub import Stub
 from shelljoint.model.notices import Notice
-from shelljoint.model.open_section import whole_section
-from shelljoint.model.overall_buckling import (
+from shelljoint.model.sections.open_section import whole_section
+from shelljoint.model.sections.overall_buckling import (
     OverallLoads,
     built_up_loads,
     load_between_screws,
@@ -18,7 +19,6 @@ from shelljoint.model.overall_buckling import (
     whole_loads,
     widest_pitch,
 )
-from shelljoint.model.stub import Stub
 
 _SOURCE = "Direct Strength Method; Bastos (2019), Eqs"
 _INTERACTION = (0.45, 1.05)  # of the distortional over the local slenderness

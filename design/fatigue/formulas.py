@@ -8,8 +8,8 @@ from shelljoint.design.fatigue.efthymiou import Factors, Proportions
 from shelljoint.design.limits import outside
 from shelljoint.model.assembly.brace_actions import Brace, Pattern, braces_of, pattern_of
 from shelljoint.model.assembly.joint import Assembly
-from shelljoint.model.fatigue import BraceAction
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.options.fatigue import BraceAction
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _LONGEST = 40.0  # α, at which the formulas end
 _USUAL_FIXITY = 0.7

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from shelljoint.model.fatigue import CurveName
 from shelljoint.model.fe import Floats
+from shelljoint.model.options.fatigue import CurveName
 
 
 class SNCurve(Protocol):

@@ -12,8 +12,8 @@ from shelljoint.design.hollow.shares import shared_resistance, shares_of
 from shelljoint.design.hollow.symbols import Symbols
 from shelljoint.design.limits import ROUNDING, outside
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember, HollowJoint, Layout, Member
 from shelljoint.model.materials import Material
+from shelljoint.model.planar.description import BraceMember, HollowJoint, Layout, Member
 
 GAMMA_M2 = 1.25
 _SOURCE = "EN 1993-1-8:2005, 4.5.3.2, on the effective length of AISC 360-22, K5"

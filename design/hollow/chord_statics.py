@@ -6,8 +6,8 @@ Either of the chord's sides may be brace 1's, so each function takes the worse w
 from itertools import product
 
 from shelljoint.design.hollow.shares import act_together
-from shelljoint.model.chord_forces import side_shares, side_shears
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.chord_forces import side_shares, side_shears
+from shelljoint.model.planar.description import HollowJoint
 
 
 def net_across(joint: HollowJoint) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from shelljoint.design.hollow.local_buckling import class_2_slenderness
 from shelljoint.design.hollow.rules import CIDECT, EN, Plane
 from shelljoint.design.limits import outside
-from shelljoint.model.hollow_joint import BraceMember, Layout, Member, Sides
+from shelljoint.model.planar.description import BraceMember, Layout, Member, Sides
 
 SOURCES = {CIDECT: "CIDECT Design Guide 1 (1991)", EN: "EN 1993-1-8:2005, Table 7.2"}
 

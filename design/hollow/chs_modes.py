@@ -9,7 +9,7 @@ from shelljoint.design.hollow import chs_second_generation as second
 from shelljoint.design.hollow.overlap import circular_brace_modes
 from shelljoint.design.hollow.rules import CIDECT, CIDECT_2008, EN, Plane, Rules
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.description import HollowJoint
 
 _MOMENT_SOURCES = {CIDECT: chs.SOURCES[CIDECT], EN: "EN 1993-1-8:2005, Table 7.5", **second.SOURCES}
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from shelljoint.design.hollow.chs_joint import class_limits, gamma
 from shelljoint.design.hollow.rules import CIDECT_2008, EN_2024, Plane
 from shelljoint.design.limits import outside
-from shelljoint.model.hollow_joint import HollowJoint, Member
+from shelljoint.model.planar.description import HollowJoint, Member
 
 SOURCES = {CIDECT_2008: "CIDECT Design Guide 1 (2008)", EN_2024: "FprEN 1993-1-8, the second generation's final draft"}
 _MATERIAL_FACTORS = {CIDECT_2008: {355: 1.0, 460: 0.9}, EN_2024: {355: 1.0, 460: 0.9, 550: 0.86, 700: 0.8}}  # up to fy

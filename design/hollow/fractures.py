@@ -11,7 +11,7 @@ from shelljoint.design.hollow.overlap import SHEARING_OFF
 from shelljoint.design.hollow.rules import Rules
 from shelljoint.design.roots import load_at_unity
 from shelljoint.model.checks import Fracture
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.description import HollowJoint
 
 
 def fractures(

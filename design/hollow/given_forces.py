@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from shelljoint.design.slips import Loads, UnitQuestion, are_negligible, force_slips, moment_slips
-from shelljoint.model.chord_forces import side_shares
-from shelljoint.model.gusset import Gusset
-from shelljoint.model.hollow import Hollow
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.kinds.frame_joint import WeldedJoint
+from shelljoint.model.kinds.gusset import Gusset
 from shelljoint.model.notices import Notice
-from shelljoint.model.truss_joint import WeldedJoint
+from shelljoint.model.planar.chord_forces import side_shares
+from shelljoint.model.planar.description import HollowJoint
+from shelljoint.model.sections.tubes import Hollow
 
 _CHORD_FORCES = "chord.force_left", "chord.force_right"
 _REPAIRS = {1e3: "was meant in kN", 1e-3: "is a thousand times too large", -1.0: "has the other sign"}

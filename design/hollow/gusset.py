@@ -22,8 +22,8 @@ from shelljoint.design.hollow.members import chord_shear
 from shelljoint.design.hollow.signs import force_senses, is_mirrored, sign_question
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import CheckReport, Mode
-from shelljoint.model.gusset import Gusset
-from shelljoint.model.gusset_shape import plate_size
+from shelljoint.model.kinds.gusset import Gusset
+from shelljoint.model.kinds.gusset_shape import plate_size
 from shelljoint.model.notices import Notice
 from shelljoint.model.verdicts import is_exceeded
 

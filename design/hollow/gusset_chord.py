@@ -20,7 +20,7 @@ from shelljoint.design.hollow.gusset_welds import welded_length
 from shelljoint.design.hollow.local_buckling import class_2_slenderness
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import Mode
-from shelljoint.model.gusset import Gusset
+from shelljoint.model.kinds.gusset import Gusset
 
 _LONGEST_PLATE = 4.0  # in chord diameters, that Table 7.3 covers
 _TABLE = "EN 1993-1-8:2005, Table 7.3"

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from shelljoint.model.gusset import Gusset
-from shelljoint.model.gusset_shape import SIDES, brace_start, plate_middle
+from shelljoint.model.kinds.gusset import Gusset
+from shelljoint.model.kinds.gusset_shape import SIDES, brace_start, plate_middle
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from shelljoint.design.connections import (
 from shelljoint.design.formulas import explained
 from shelljoint.design.hollow.gusset_layout import ChordLoad, whitmore_width
 from shelljoint.model.checks import Mode
-from shelljoint.model.gusset import Gusset
-from shelljoint.model.gusset_shape import free_length
+from shelljoint.model.kinds.gusset import Gusset
+from shelljoint.model.kinds.gusset_shape import free_length
 
 NET_SECTION = "N_Rd = 0.75 fu U An"
 TEAR_OUT = "N_Rd = 0.75 t (2 * 0.6 fy lap + fu d)"

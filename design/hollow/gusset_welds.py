@@ -17,7 +17,7 @@ from shelljoint.design.formulas import explained
 from shelljoint.design.hollow.gusset_layout import ChordLoad
 from shelljoint.design.roots import last_true
 from shelljoint.model.checks import Mode
-from shelljoint.model.gusset import Gusset
+from shelljoint.model.kinds.gusset import Gusset
 
 TOP_WELD_FACTOR = 0.8  # Mukhanov's allowance for the bending of the fillets under a top plate
 _LONGEST = 1e6  # mm; no length above it is looked for

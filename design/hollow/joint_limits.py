@@ -12,7 +12,7 @@ from shelljoint.design.hollow.open_end import end_limits
 from shelljoint.design.hollow.rules import EN, Rules, moments_of
 from shelljoint.design.hollow.shares import balance, shares_of
 from shelljoint.design.limits import outside
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.description import HollowJoint
 
 
 def broken_limits(joint: HollowJoint, codes: Iterable[Rules]) -> Iterator[str]:

@@ -24,7 +24,7 @@ from shelljoint.design.hollow.shares import (
 from shelljoint.design.hollow.symbols import Symbols
 from shelljoint.model import checks
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import HollowJoint, Layout
+from shelljoint.model.planar.description import HollowJoint, Layout
 
 
 def joint_links(joint: HollowJoint, rules: Rules) -> list[Link]:

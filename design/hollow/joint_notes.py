@@ -8,8 +8,8 @@ from shelljoint.design.hollow.rhs_single_brace import WIDE
 from shelljoint.design.hollow.rules import CIDECT, Rules, moments_of
 from shelljoint.design.hollow.shares import BALANCED, balance, shares_of
 from shelljoint.design.limits import ROUNDING
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.tube_steel import stated_fu
+from shelljoint.model.materials.tube_steel import stated_fu
+from shelljoint.model.planar.description import HollowJoint
 
 _JOINTS = {"K": "a K joint", "Y": "a Y joint", "X": "an X joint"}
 NOT_CHECKED = (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from shelljoint.design.limits import outside
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 def class_2_slenderness(tube: HollowSection, fy: float) -> tuple[float, float]:

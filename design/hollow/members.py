@@ -10,9 +10,9 @@ from shelljoint.design.hollow.chs_joint import brace_efficiency
 from shelljoint.design.hollow.local_buckling import class_2_slenderness
 from shelljoint.design.hollow.rules import moments_of
 from shelljoint.model.checks import Mode
-from shelljoint.model.chord_forces import side_shears
-from shelljoint.model.hollow_joint import HollowJoint, Member
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.planar.chord_forces import side_shears
+from shelljoint.model.planar.description import HollowJoint, Member
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 def member_modes(joint: HollowJoint, plastic_chord: bool) -> Iterator[tuple[str, Mode]]:

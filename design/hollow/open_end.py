@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from shelljoint.design.hollow.rhs_single_brace import WIDE
 from shelljoint.design.hollow.rules import EN_2024, Rules
 from shelljoint.design.limits import ROUNDING, outside
-from shelljoint.model.hollow_joint import HollowJoint
+from shelljoint.model.planar.description import HollowJoint
 
 
 def nearest_end(joint: HollowJoint) -> float:

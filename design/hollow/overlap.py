@@ -9,7 +9,7 @@ from shelljoint.design.hollow.chs_second_generation import SOURCES
 from shelljoint.design.hollow.rhs_joint import effective_width, round_factor, roundness
 from shelljoint.design.hollow.rules import CIDECT_2008
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import HollowJoint, Member
+from shelljoint.model.planar.description import HollowJoint, Member
 
 SHEARING_OFF = "shear between the braces and the chord"
 _SHEARED_FROM = 0.6  # of the overlap; the codes waive the check up to 0.8 if the hidden toe is welded

@@ -11,9 +11,9 @@ from shelljoint.design.hollow.rules import Rules
 from shelljoint.design.hollow.shares import BALANCED, shares_of
 from shelljoint.design.hollow.signs import force_senses, is_mirrored, sign, sign_question
 from shelljoint.design.limits import ROUNDING
-from shelljoint.model.chord_forces import side_shears
-from shelljoint.model.hollow_joint import HollowJoint, Member
 from shelljoint.model.notices import Notice
+from shelljoint.model.planar.chord_forces import side_shears
+from shelljoint.model.planar.description import HollowJoint, Member
 
 _Tube = TypeVar("_Tube", bound=Member)
 _SIDES = "left", "right"

@@ -11,7 +11,7 @@ from shelljoint.design.hollow.local_buckling import class_1_slenderness
 from shelljoint.design.hollow.rules import CIDECT, EN, Rules, moments_of
 from shelljoint.design.limits import outside
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember, ChordMember, HollowJoint, Member
+from shelljoint.model.planar.description import BraceMember, ChordMember, HollowJoint, Member
 
 _PACKER = "Packer and Henderson (1997)"
 _FIRST_GUIDE = Rules(CIDECT)

@@ -10,7 +10,7 @@ from shelljoint.design.hollow.rhs_single_brace import WIDE
 from shelljoint.design.hollow.rules import CIDECT, EN, Plane, Rules
 from shelljoint.design.limits import ROUNDING
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember, HollowJoint
+from shelljoint.model.planar.description import BraceMember, HollowJoint
 
 _SOURCES = {CIDECT: "CIDECT Design Guide 3 (1992)", EN: "EN 1993-1-8:2005, Table 7.14"}
 _FACE = "beta = b_i / b0; eta = h_i / b0; " + rhs.KN + "; M_Rd = {}kn fy0 t0^2 "

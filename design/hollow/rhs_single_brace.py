@@ -11,7 +11,7 @@ from shelljoint.design.hollow.members import shear_resistance, shears_the_chord
 from shelljoint.design.hollow.rules import CIDECT, EN, Rules
 from shelljoint.design.limits import ROUNDING, outside
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember, ChordMember, HollowJoint
+from shelljoint.model.planar.description import BraceMember, ChordMember, HollowJoint
 
 WIDE = 0.85  # of beta; beyond it the side walls take over from the face
 SOURCES = {CIDECT: "CIDECT Design Guide 3 (1992)", EN: "EN 1993-1-8:2005, Table 7.11"}

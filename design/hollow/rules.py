@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import BraceMember
+from shelljoint.model.planar.description import BraceMember
 
 CIDECT = "CIDECT"
 EN = "EN 1993-1-8"

@@ -8,7 +8,7 @@ from shelljoint.design.formulas import indexed, with_result
 from shelljoint.design.hollow.symbols import SYMBOLS
 from shelljoint.design.limits import ROUNDING
 from shelljoint.model.checks import Mode
-from shelljoint.model.hollow_joint import HollowJoint, Layout
+from shelljoint.model.planar.description import HollowJoint, Layout
 
 Shares = dict[Layout, float]  # of one brace's force; none is zero, and they add up to 1
 BALANCED = 0.8  # a brace acts wholly as in a K joint if the other balances this much of it

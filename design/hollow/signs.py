@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from shelljoint.model.frame_members import LoadedBrace
-from shelljoint.model.hollow_joint import BraceMember
 from shelljoint.model.notices import Notice
+from shelljoint.model.planar.description import BraceMember
+from shelljoint.model.planar.frame_members import LoadedBrace
 
 
 def sign(value: float) -> int:

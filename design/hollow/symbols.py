@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from shelljoint.model.hollow_joint import BraceMember, HollowJoint, Member
+from shelljoint.model.planar.description import BraceMember, HollowJoint, Member
 
 _OF_A_TUBE: dict[str, Callable[[Member], float]] = {
     "fy{}_MPa": lambda tube: tube.fy,

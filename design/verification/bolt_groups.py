@@ -16,8 +16,8 @@ from shelljoint.model.assembly.bolted_parts import BoltGroup, Concrete
 from shelljoint.model.assembly.concrete import bearing_strength, bed_stiffness
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.walls import Wall
-from shelljoint.model.bolted import BoltedDesign
 from shelljoint.model.checks import Mode
+from shelljoint.model.fastenings.bolt_rows import BoltedDesign
 from shelljoint.model.fe import Floats, Ints
 
 _GAMMA_M3 = 1.25

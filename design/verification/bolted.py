@@ -14,8 +14,8 @@ from shelljoint.design.bolted.t_stub_pair import tearing_modes
 from shelljoint.design.formulas import explained
 from shelljoint.design.verification.bolts import Ply, RowChecks
 from shelljoint.model.checks import Mode
-from shelljoint.model.i_section_joint import ISectionJoint
-from shelljoint.model.t_stub import TStubPair
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.t_stub import TStubPair
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from shelljoint.design.bolted.bolt_rules import (
     tension_formula,
     tension_resistance,
 )
-from shelljoint.model.bolt import STRAIN_AT_FU, TightenedBolt
-from shelljoint.model.bolted import BoltedDesign, BoltRows
 from shelljoint.model.checks import Mode
+from shelljoint.model.fastenings.bolt import STRAIN_AT_FU, TightenedBolt
+from shelljoint.model.fastenings.bolt_rows import BoltedDesign, BoltRows
 from shelljoint.model.materials import Material
 
 Bolts = TypeVar("Bolts", bound=TightenedBolt)

@@ -29,7 +29,7 @@ from shelljoint.model.assembly.throats import ThroatStrengths
 from shelljoint.model.assembly.trimming import cut_to
 from shelljoint.model.assembly.walls import TOUCHING, Cut, Wall, beyond_plane
 from shelljoint.model.fe import Block, FEModel, Ints
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.options.solvable import MeshOptions
 
 _TRUE_LENGTH = 0.75  # sizes of a member beyond its last weld, in which its elements are not drawn out
 

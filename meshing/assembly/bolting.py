@@ -9,7 +9,7 @@ from shelljoint.meshing.assembly.rigid_fits import rigid_fit, symmetric_motions
 from shelljoint.model.assembly.concrete import bed_stiffness
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.fe import FEModel, Ints, Spring
-from shelljoint.model.node_sets import SLIDES, JointSet
+from shelljoint.model.fe.node_sets import SLIDES, JointSet
 
 _HELD_NODES = 32  # of a base plate, through which friction or a key takes its shear
 _HOLDING_STIFFNESS = 1e7  # N/mm

@@ -20,7 +20,7 @@ from shelljoint.model.assembly.bolted_parts import BoltGroup
 from shelljoint.model.assembly.bolting import PlacedBolts, Ply
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.parts import unit
-from shelljoint.model.bolt import STRAIN_AT_FU
+from shelljoint.model.fastenings.bolt import STRAIN_AT_FU
 from shelljoint.model.fe import BoltSprings, Contact, ContactPoints, FEModel, Floats, Spring, Term
 from shelljoint.model.materials import STEEL_MODULUS
 

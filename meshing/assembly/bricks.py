@@ -14,7 +14,7 @@ from shelljoint.meshing.grids import extruded
 from shelljoint.model.assembly.walls import TOUCHING, Distance, Wall, gradient, nearest_of
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import Floats, Ints
-from shelljoint.model.shapes import brick_jacobians, brick_points
+from shelljoint.model.fe.shapes import brick_jacobians, brick_points
 
 LEVELS = np.linspace(-0.5, 0.5, 5)  # thicknesses from the mid-surface; mid-side nodes have every second one
 MIDDLE = 2

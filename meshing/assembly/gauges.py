@@ -10,7 +10,7 @@ from shelljoint.model.assembly.feet import Foot, feet_of
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.openings import under_the_welds
 from shelljoint.model.fe import Floats, Term
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 
 _CLEAR = 0.5  # widths of the tube, from a foot to the sections whose twist is the tube's own
 

@@ -17,7 +17,7 @@ from shelljoint.model.assembly.symmetry import mirrors_of
 from shelljoint.model.assembly.walls import TOUCHING
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel, Force, Step
-from shelljoint.model.node_sets import JointSet, TubeSet
+from shelljoint.model.fe.node_sets import JointSet, TubeSet
 
 _FINER = 1.0, 1.06, 1.13
 

@@ -9,7 +9,7 @@ from shelljoint.meshing.drives import pushed_by
 from shelljoint.meshing.steel import elastic_copy
 from shelljoint.model.assembly.layout import Layout
 from shelljoint.model.fe import FEModel, Floats, Step
-from shelljoint.model.raw import Solved
+from shelljoint.model.fe.raw import Solved
 
 _MODES = 3
 

@@ -9,7 +9,7 @@ from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.statics import Loading
 from shelljoint.model.assembly.throats import ThroatStrengths
 from shelljoint.model.fe import FEModel
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.options.solvable import MeshOptions
 
 _WALLS = (
     "Each wall is two layers of 20-node bricks. Its welded edge is tied to what it stands on, with a flat fillet where "

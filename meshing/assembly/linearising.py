@@ -9,7 +9,7 @@ from shelljoint.meshing.drives import pushed_by
 from shelljoint.meshing.links import collect, hold
 from shelljoint.meshing.steel import elastic_copy
 from shelljoint.model.fe import ContactPoints, FEModel, Spring, Step
-from shelljoint.model.raw import Solved
+from shelljoint.model.fe.raw import Solved
 
 SMALL_TRAVEL = 0.02  # mm; so little that nothing buckles or turns
 

@@ -11,7 +11,7 @@ from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.walls import Wall
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import Floats, Ints
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 
 _CLEAR_OF_THE_WELDS = 0.5  # sizes of a member, to the first section at which it is held
 _POINTS_OF_A_SECTION = 8

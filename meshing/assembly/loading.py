@@ -19,7 +19,7 @@ from shelljoint.model.assembly.layout import End
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.statics import Loading, Wrench
 from shelljoint.model.fe import Term
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 
 _NOTHING = 1e-9  # of the loads' scale
 _OUT_OF_PLANE = 4  # an end's rotation about its y

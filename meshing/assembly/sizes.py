@@ -12,7 +12,7 @@ from shelljoint.model.assembly.layout import Joining, Layout
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.walls import Wall
 from shelljoint.model.fe import Floats
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.options.solvable import MeshOptions
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from shelljoint.meshing.assembly.bricks import MIDDLE, WallMesh
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.shapes import face_functions, face_gradients, gauss_points
+from shelljoint.model.fe.shapes import face_functions, face_gradients, gauss_points
 
 _ORDER = 8  # of the quadrature; so high because a patch may end within an element
 

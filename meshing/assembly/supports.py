@@ -13,8 +13,8 @@ from shelljoint.model.assembly.layout import End
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.statics import Loading, PlacedSupport
 from shelljoint.model.fe import FEModel, Floats, Ints, Spring, Term
-from shelljoint.model.hollow_joint import RIGID
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.planar.description import RIGID
 
 _HOLDING_STIFFNESS = 1e7  # N/mm
 

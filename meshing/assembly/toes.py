@@ -13,7 +13,7 @@ from shelljoint.model.assembly.parts import flip_of, unit
 from shelljoint.model.assembly.symmetry import part_images
 from shelljoint.model.assembly.walls import TOUCHING
 from shelljoint.model.fe import FEModel, Floats, Toe
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 
 
 def toes_of(joint: Assembly, mesh: JointMesh) -> list[Toe]:

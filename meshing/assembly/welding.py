@@ -12,8 +12,8 @@ from shelljoint.meshing.links import split_collapsed
 from shelljoint.meshing.ties import tie
 from shelljoint.model.assembly.parts import unit
 from shelljoint.model.fe import Block, FEModel, Floats, Ints, Steel, WeldLine
-from shelljoint.model.node_sets import JointSet
-from shelljoint.model.shapes import REVERSED, brick_jacobians, brick_points
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.shapes import REVERSED, brick_jacobians, brick_points
 
 # A fillet's section has these nodes, of which the mid-side sections lack the last three.
 _ROOT, _HOST_TOE, _PART_TOE, _ON_HOST, _ON_FACE, _ON_PART = range(6)

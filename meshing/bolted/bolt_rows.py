@@ -8,11 +8,11 @@ import numpy as np
 from shelljoint.meshing.bolts import HalfRod, add_half_rod, join_halves
 from shelljoint.meshing.contact import contact_points
 from shelljoint.meshing.links import mean_terms
-from shelljoint.model.bolt import STRAIN_AT_FU
-from shelljoint.model.bolted import BoltRows
+from shelljoint.model.fastenings.bolt import STRAIN_AT_FU
+from shelljoint.model.fastenings.bolt_rows import BoltRows
 from shelljoint.model.fe import Contact, Faces, FEModel, Floats, Ints, Spring, Steel, Term
+from shelljoint.model.fe.node_sets import EndPlateSet, PlateContact
 from shelljoint.model.materials import STEEL_MODULUS
-from shelljoint.model.node_sets import EndPlateSet, PlateContact
 
 BOLT_ASSUMPTIONS = (
     "Each bolt is a solid bar of its thread's area, which bears on its holes at once. The thread cannot strip.",

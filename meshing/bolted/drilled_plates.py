@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shelljoint.meshing.grids import apart, chained, graded, growing, line, rectangle, ruled, with_middles
 from shelljoint.meshing.sheets import divisions, stations
-from shelljoint.model.bolted import BoltRows, Wall
+from shelljoint.model.fastenings.bolt_rows import BoltRows, Wall
 from shelljoint.model.fe import Floats
 
 DENSITY = {"draft": 0.7, "standard": 1.0, "fine": 1.6}

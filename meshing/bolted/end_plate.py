@@ -12,9 +12,9 @@ from shelljoint.meshing.links import symmetry
 from shelljoint.meshing.quality import first_sound
 from shelljoint.meshing.sheets import SheetMesh
 from shelljoint.meshing.steel import elastic_copy, hardening_at_least, steel_of
-from shelljoint.model.end_plate import EndPlateJoint, given
 from shelljoint.model.fe import Block, FEModel, Ints
-from shelljoint.model.node_sets import EndPlateSet
+from shelljoint.model.fe.node_sets import EndPlateSet
+from shelljoint.model.kinds.end_plate import EndPlateJoint, given
 from shelljoint.model.notices import Notice
 
 # Tried in turn, since a free mesh may fold beside a hole: a factor on the density, and the column holes' divisions.

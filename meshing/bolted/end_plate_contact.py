@@ -6,9 +6,9 @@ import numpy as np
 
 from shelljoint.meshing.bolted.end_plate_surfaces import Layout
 from shelljoint.meshing.contact import contact_points, opened
-from shelljoint.model.end_plate import given
 from shelljoint.model.fe import Contact, ContactPoints, Faces, FEModel
-from shelljoint.model.node_sets import PlateContact
+from shelljoint.model.fe.node_sets import PlateContact
+from shelljoint.model.kinds.end_plate import given
 
 Groups = dict[str, list[int]]  # the blocks of each group of the mesh
 

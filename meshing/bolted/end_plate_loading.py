@@ -5,9 +5,9 @@ import numpy as np
 from shelljoint.meshing.bolted.end_plate_surfaces import Layout
 from shelljoint.meshing.bolted.steps import bolted_steps, turning_push
 from shelljoint.meshing.links import hold, mean_terms
-from shelljoint.model.end_plate import EndPlateJoint
 from shelljoint.model.fe import FEModel, Ints, Step
-from shelljoint.model.node_sets import EndPlateSet
+from shelljoint.model.fe.node_sets import EndPlateSet
+from shelljoint.model.kinds.end_plate import EndPlateJoint
 
 
 def add_supports(model: FEModel, layout: Layout) -> None:

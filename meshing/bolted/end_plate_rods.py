@@ -9,7 +9,7 @@ from shelljoint.meshing.links import mean_terms
 from shelljoint.meshing.sheets import SheetMesh
 from shelljoint.meshing.steel import steel_of
 from shelljoint.model.fe import FEModel, Spring, Term
-from shelljoint.model.node_sets import EndPlateSet
+from shelljoint.model.fe.node_sets import EndPlateSet
 
 
 def add_rods(model: FEModel, layout: Layout, mesh: SheetMesh, blocks: dict[str, list[int]]) -> None:

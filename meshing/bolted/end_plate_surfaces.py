@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from shelljoint.meshing.sheets import SheetMesh, Sheets, divisions, grading, sheets
-from shelljoint.model.end_plate import EndPlateJoint, given
+from shelljoint.model.kinds.end_plate import EndPlateJoint, given
 
 _DENSITY = {"draft": 0.7, "standard": 1.45, "fine": 2.05}
 

@@ -12,10 +12,10 @@ from shelljoint.meshing.bolted.steps import bolted_steps, turning_push
 from shelljoint.meshing.contact import contact_points, opened
 from shelljoint.meshing.quality import check_mesh
 from shelljoint.meshing.steel import elastic_copy, steel_of
-from shelljoint.model.end_plate import given
 from shelljoint.model.fe import Block, Contact, Faces, FEModel, Ints
-from shelljoint.model.i_section_joint import ISectionJoint
-from shelljoint.model.node_sets import PlateContact
+from shelljoint.model.fe.node_sets import PlateContact
+from shelljoint.model.kinds.end_plate import given
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 
 def build(joint: ISectionJoint) -> FEModel:

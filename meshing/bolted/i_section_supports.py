@@ -5,9 +5,9 @@ import numpy as np
 from shelljoint.meshing.bolted.i_section_surfaces import JointMesh
 from shelljoint.meshing.links import hold, mean_terms, rigid_section, symmetry
 from shelljoint.model.fe import FEModel, Ints, Spring, Term
-from shelljoint.model.i_section_joint import ISectionJoint
-from shelljoint.model.node_sets import EndPlateSet, ISectionSet
-from shelljoint.model.shapes import edge_weights
+from shelljoint.model.fe.node_sets import EndPlateSet, ISectionSet
+from shelljoint.model.fe.shapes import edge_weights
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 WEB_BOW = 1 / 200  # of the web's depth (EN 1993-1-5, Table C.2)
 _ARM_STIFFNESS = 1e7  # N/mm

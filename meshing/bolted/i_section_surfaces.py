@@ -7,9 +7,9 @@ import numpy as np
 from shelljoint.meshing.bolted.drilled_plates import DENSITY, DrilledPlate, Lines, Span, hinge_strip, placed
 from shelljoint.meshing.grids import chained, joined, rectangle, spaced
 from shelljoint.meshing.sheets import SheetMesh, divisions
-from shelljoint.model.end_plate import given
 from shelljoint.model.fe import Floats
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.end_plate import given
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 
 BEAM_STUB = 0.75  # depths of the beam that are meshed; a rigid arm does the rest
 

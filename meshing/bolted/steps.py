@@ -7,7 +7,7 @@ import numpy as np
 
 from shelljoint.meshing.links import hold
 from shelljoint.model.fe import FEModel, Force, Restraint, Step
-from shelljoint.model.node_sets import EndPlateSet, RodSet
+from shelljoint.model.fe.node_sets import EndPlateSet, RodSet
 
 _GROWTH = 1.25  # resolves the curve's knee
 

@@ -13,10 +13,10 @@ from shelljoint.meshing.grids import joined, rectangle, spaced
 from shelljoint.meshing.links import hold, symmetry
 from shelljoint.meshing.quality import check_mesh
 from shelljoint.meshing.steel import elastic_copy, steel_of
-from shelljoint.model.end_plate import given
 from shelljoint.model.fe import Block, Contact, Faces, FEModel
-from shelljoint.model.node_sets import EndPlateSet, PlateContact, TStubSet
-from shelljoint.model.t_stub import TStubPair
+from shelljoint.model.fe.node_sets import EndPlateSet, PlateContact, TStubSet
+from shelljoint.model.kinds.end_plate import given
+from shelljoint.model.kinds.t_stub import TStubPair
 
 _SEATS, _FLANGE = 0, 1  # the first blocks
 _FIRST_OPENING, _LARGEST_OPENING = 0.003, 0.04  # of the lever arm

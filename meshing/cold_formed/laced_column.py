@@ -11,9 +11,9 @@ from shelljoint.meshing.cold_formed.bars import Bars, Ring, rectangle
 from shelljoint.meshing.links import hold
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Block, FEModel, Floats, Force, Restraint, Steel, Step
-from shelljoint.model.laced_column import DIRECTIONS, Direction, LacedColumn
-from shelljoint.model.node_sets import LacedSet
-from shelljoint.model.solvable import MAX_ELEMENTS
+from shelljoint.model.fe.node_sets import LacedSet
+from shelljoint.model.kinds.laced_column import DIRECTIONS, Direction, LacedColumn
+from shelljoint.model.options.solvable import MAX_ELEMENTS
 
 _PER_PANEL = {"draft": 1, "standard": 2, "fine": 4}  # the fewest bricks of a chord
 _INCREMENTS = {"draft": 4, "standard": 6, "fine": 16}

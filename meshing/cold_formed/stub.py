@@ -15,13 +15,6 @@ from shelljoint.meshing.links import collect, mean_terms
 from shelljoint.meshing.quality import check_mesh
 from shelljoint.meshing.sheets import SheetMesh, divisions, refuse_oversize, sheets
 from shelljoint.meshing.steel import elastic_copy, steel_of
-from shelljoint.model.cold_forming import (
-    LEAST_STRENGTH_RATIO,
-    bend_table,
-    flat_table,
-    is_grade_only,
-    is_past_hardening_rule,
-)
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import (
     Block,
@@ -37,13 +30,20 @@ from shelljoint.model.fe import (
     Step,
     Term,
 )
-from shelljoint.model.node_sets import StubSet
+from shelljoint.model.fe.node_sets import StubSet
+from shelljoint.model.fe.shapes import face_functions
+from shelljoint.model.kinds.stub import Stub
+from shelljoint.model.materials.cold_forming import (
+    LEAST_STRENGTH_RATIO,
+    bend_table,
+    flat_table,
+    is_grade_only,
+    is_past_hardening_rule,
+)
 from shelljoint.model.notices import Notice
-from shelljoint.model.overall_buckling import built_up_loads, whole_loads
-from shelljoint.model.shapes import face_functions
-from shelljoint.model.solvable import MAX_ELEMENTS
-from shelljoint.model.stub import Stub
-from shelljoint.model.stub_axes import placements
+from shelljoint.model.options.solvable import MAX_ELEMENTS
+from shelljoint.model.sections.channel_placement import placements
+from shelljoint.model.sections.overall_buckling import built_up_loads, whole_loads
 
 # Elements across the widest wall, and along a length equal to its width.
 _DIVISIONS = {"draft": (4.4, 4.0), "standard": (7.0, 4.5), "fine": (9.0, 6.3)}

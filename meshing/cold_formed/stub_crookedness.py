@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.open_section import OpenSection, whole_section
-from shelljoint.model.stub import Stub
+from shelljoint.model.kinds.stub import Stub
+from shelljoint.model.sections.open_section import OpenSection, whole_section
 
 _MANY_WAVES = 10  # with so many local half-waves, it no longer matters which way the middle one bulges
 

@@ -3,7 +3,7 @@
 import math
 
 from shelljoint.model.fe import Damping
-from shelljoint.model.stub import Stub
+from shelljoint.model.kinds.stub import Stub
 
 # Times of a damped solve, in increments. A slower wave along the stub would let the drag carry some of the load.
 _BUCKLE_PERIOD, _WAVE_TRANSIT = 0.3, 0.005

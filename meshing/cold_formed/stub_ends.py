@@ -6,10 +6,10 @@ import numpy as np
 
 from shelljoint.meshing.links import collect, hold, mean_terms
 from shelljoint.model.fe import FEModel, Floats, Ints, Restraint, Spring, Term
-from shelljoint.model.node_sets import StubSet
-from shelljoint.model.open_section import whole_section
-from shelljoint.model.shapes import edge_weights
-from shelljoint.model.stub import Stub
+from shelljoint.model.fe.node_sets import StubSet
+from shelljoint.model.fe.shapes import edge_weights
+from shelljoint.model.kinds.stub import Stub
+from shelljoint.model.sections.open_section import whole_section
 
 _ASSUMPTIONS = {
     "welded": "Both ends are welded to rigid plates that do not rotate.",

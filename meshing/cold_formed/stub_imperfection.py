@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 from shelljoint.meshing.cold_formed.stub_crookedness import crookedness, crookedness_notes, is_overall
 from shelljoint.meshing.cold_formed.stub_section import touching_range
 from shelljoint.model.fe import FEModel, Floats
+from shelljoint.model.kinds.stub import Stub
 from shelljoint.model.notices import Notice
-from shelljoint.model.stub import Stub
-from shelljoint.model.stub_axes import Placement, placements
+from shelljoint.model.sections.channel_placement import Placement, placements
 
 _NO_LOCAL_MODE = (
     "Every buckling mode that was computed is an overall one, so the local imperfection is made of sine waves. "

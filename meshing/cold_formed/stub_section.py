@@ -9,8 +9,8 @@ import numpy as np
 
 from shelljoint.meshing.sheets import divisions
 from shelljoint.model.fe import Floats
-from shelljoint.model.stub import Stub
-from shelljoint.model.stub_axes import placements
+from shelljoint.model.kinds.stub import Stub
+from shelljoint.model.sections.channel_placement import placements
 
 Wall = Literal["lip1", "flange1", "web", "flange2", "lip2", "bend"]
 _WALLS: tuple[Wall, ...] = ("lip1", "flange1", "web", "flange2", "lip2")

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.hollow_joint import Member
+from shelljoint.model.planar.description import Member
 
 WIDEST_BRACE = 0.96  # of the radius on which it stands; beyond it the two surfaces touch tangentially
 _LARGEST_SHIFT = 0.65  # of a rectangular brace's corner radius

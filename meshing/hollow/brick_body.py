@@ -15,11 +15,11 @@ from shelljoint.meshing.ties import tie
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import Layout
 from shelljoint.model.assembly.templates import tubes_as_tables
-from shelljoint.model.chord_forces import feet_span
 from shelljoint.model.fe import FEModel
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.options.solvable import MeshOptions
+from shelljoint.model.planar.chord_forces import feet_span
+from shelljoint.model.planar.description import HollowJoint
 
 _ENDS = {"chord.start": "chord_left", "chord.end": "chord_right"}
 _UNDERSIDE_POINTS = 33

@@ -12,10 +12,10 @@ import numpy as np
 from shelljoint.meshing.drives import ROD_STIFFNESS
 from shelljoint.meshing.links import collect, hold
 from shelljoint.meshing.spread_loads import Samples, samples_of, through_springs
-from shelljoint.model.chord_forces import SideForces, bearing_arm, joint_span, node_x, side_forces
 from shelljoint.model.fe import FEModel, Floats, Ints, Spring, Term
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.planar.chord_forces import SideForces, bearing_arm, joint_span, node_x, side_forces
+from shelljoint.model.planar.description import HollowJoint
 
 _ENDS = {"chord_left": -1, "chord_right": 1}
 _SUPPORT_STIFFNESS = 1e7  # N/mm

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.meshing.hollow.axes import Axis, Foot
-from shelljoint.model.hollow_joint import BraceMember, HollowJoint
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.planar.description import BraceMember, HollowJoint
 
 _ALONG_CHORD = np.array([1.0, 0, 0])
 HALF_TURN = np.array([-1.0, -1, 1])  # about z, which takes an X joint's brace to the far one

@@ -12,7 +12,7 @@ from shelljoint.meshing.sheets import divisions
 from shelljoint.meshing.ties import tie
 from shelljoint.meshing.transfinite import Patch, filled
 from shelljoint.model.fe import Block, FEModel, Floats, Ints, Steel
-from shelljoint.model.hollow_joint import CornerPlate
+from shelljoint.model.planar.description import CornerPlate
 
 _BRICKS_ACROSS = 12
 

@@ -14,10 +14,10 @@ from shelljoint.meshing.sheets import SheetMesh
 from shelljoint.meshing.steel import steel_of
 from shelljoint.model.errors import AnalysisError, InputError
 from shelljoint.model.fe import Block, FEModel, Floats, Ints, Shape
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.shapes import face_functions, gauss_points, node_normals
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.shapes import face_functions, gauss_points, node_normals
+from shelljoint.model.options.solvable import MeshOptions
+from shelljoint.model.planar.description import HollowJoint
 
 _SLENDER = 50  # d0/t0, up to which the standard mesh is within 3 % of the fine one
 _WARPED = np.cos(np.radians(15))  # between a shell's normal and its tube's; from 20° CalculiX makes a stiff knot

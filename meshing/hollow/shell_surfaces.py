@@ -14,8 +14,8 @@ from shelljoint.meshing.hollow.rig_plates import shell_plate
 from shelljoint.meshing.sheets import SheetMesh
 from shelljoint.meshing.transfinite import Patch, filled
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.planar.description import HollowJoint
 
 
 def has_a_pattern(joint: HollowJoint, axes: dict[str, Axis]) -> bool:

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from shelljoint.model.assembly.parts import Point
 from shelljoint.model.assembly.tables import Table
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow import Force, Moment
 from shelljoint.model.params import Conflict, Length
+from shelljoint.model.sections.tubes import Force, Moment
 
 Movement = Literal["x", "y", "z", "rx", "ry", "rz"]
 MOVEMENTS: tuple[Movement, ...] = ("x", "y", "z", "rx", "ry", "rz")

@@ -13,9 +13,9 @@ from shelljoint.model.assembly import profiles
 from shelljoint.model.assembly.parts import Cap, Doubler, FlatBar, Member, Plate, Section, Stiffener
 from shelljoint.model.assembly.walls import Cut, Distance, Wall, Weld, beyond_plane, nearest_of
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
 from shelljoint.model.params import Conflict, ConflictError
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 SUNK = 0.5  # mm by which a plate's outline reaches into the part to which it will be cut
 CAP_MARGIN = 5.0  # mm beyond the weld's toe

@@ -9,11 +9,11 @@ from pydantic import Field
 
 from shelljoint.model.assembly.parts import Names, Part, Place
 from shelljoint.model.assembly.tables import Table
-from shelljoint.model.bolt import TightenedBolt
-from shelljoint.model.column_base import joint_strength
+from shelljoint.model.fastenings.bolt import TightenedBolt
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow import PartialFactor
+from shelljoint.model.kinds.column_base import joint_strength
 from shelljoint.model.params import Conflict, Coordinate, Length, NonNegative, Positive, Thickness, Turn
+from shelljoint.model.sections.tubes import PartialFactor
 
 Overhang = Annotated[NonNegative | None, "mm"]
 

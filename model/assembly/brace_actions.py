@@ -12,9 +12,9 @@ from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.parts import unit
 from shelljoint.model.assembly.statics import Wrench
 from shelljoint.model.assembly.templates import TEST_FORCE, TEST_MOMENT
-from shelljoint.model.fatigue import BraceAction
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.options.fatigue import BraceAction
+from shelljoint.model.sections.tube_properties import HollowSection
 
 Pattern = Literal["Y", "X", "K", "other"]
 

@@ -10,8 +10,8 @@ from shelljoint.model.assembly.bolted_parts import EndPlate, Haunch
 from shelljoint.model.assembly.parts import unit
 from shelljoint.model.assembly.walls import Cut, Weld, beyond_plane
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _FLATTEST = 0.5  # cosine between a member's axis and its plate's normal
 _COPE = 2.0  # thicknesses of a haunch's web: the height at which its tip is cut off

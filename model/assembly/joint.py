@@ -19,15 +19,15 @@ from shelljoint.model.assembly.ratios import first_part_ratios
 from shelljoint.model.assembly.statics import load_problems, loading_of
 from shelljoint.model.assembly.tables import Table
 from shelljoint.model.assembly.walls import Weld
-from shelljoint.model.bolt import anchor_shear_factor
-from shelljoint.model.fatigue import Fatigue, JointAnalysis
+from shelljoint.model.fastenings.bolt import anchor_shear_factor
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow import PartialFactor
 from shelljoint.model.materials import Material
-from shelljoint.model.member_lengths import LengthFactors
+from shelljoint.model.options.fatigue import Fatigue, JointAnalysis
+from shelljoint.model.options.solvable import SolvableCase
+from shelljoint.model.options.verifiable import VerifiableWelds
 from shelljoint.model.params import Conflict, ConflictError, NonNegative, suggestion, unknown_materials
-from shelljoint.model.solvable import SolvableCase
-from shelljoint.model.verifiable import VerifiableWelds
+from shelljoint.model.planar.member_lengths import LengthFactors
+from shelljoint.model.sections.tubes import PartialFactor
 
 _TABLES = ("members", "plates", "caps", "doublers", "stiffeners", "end_plates", "haunches")
 _CONNECTIONS = ("bolts", "bearings", "concrete")

@@ -14,8 +14,8 @@ from shelljoint.model.assembly.bolting import Bolting, bolting_of, drilled
 from shelljoint.model.assembly.fitting import Fitting, between
 from shelljoint.model.assembly.walls import TOUCHING, Wall, Weld
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.member_lengths import brace_lengths, chord_lengths
+from shelljoint.model.planar.member_lengths import brace_lengths, chord_lengths
+from shelljoint.model.sections.tube_properties import HollowSection
 
 if TYPE_CHECKING:
     from shelljoint.model.assembly.joint import Assembly

@@ -9,15 +9,15 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from shelljoint.model.assembly.tables import Table
-from shelljoint.model.bolted import WeldLeg
-from shelljoint.model.brace_weld import WeldedFoot
-from shelljoint.model.cold_forming import usual_radius
+from shelljoint.model.fastenings.bolt_rows import WeldLeg
+from shelljoint.model.fastenings.brace_weld import WeldedFoot
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow import Walled
-from shelljoint.model.hollow_section import Finish, HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.kinds.stub import Channel
+from shelljoint.model.materials.cold_forming import usual_radius
 from shelljoint.model.params import Conflict, Coordinate, Direction, Length, NonNegative, Point, Thickness, Turn
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import Finish, HollowSection
+from shelljoint.model.sections.tubes import Walled
 
 Place = Annotated[Coordinate, "mm"]
 Polygon = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=200)]

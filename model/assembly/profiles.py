@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.stub import Channel
+from shelljoint.model.kinds.stub import Channel
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 @dataclass(frozen=True)

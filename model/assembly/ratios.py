@@ -6,8 +6,8 @@ import numpy as np
 
 from shelljoint.model.assembly.parts import Member, Plate
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.joint_ratios import Ratios, joint_ratios
+from shelljoint.model.planar.joint_ratios import Ratios, joint_ratios
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 def first_part_ratios(members: Mapping[str, Member], plates: Mapping[str, Plate], doublers: list[str]) -> Ratios:

@@ -2,7 +2,7 @@
 
 from shelljoint.model.assembly.bodies import Body
 from shelljoint.model.assembly.joint import Assembly
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _FLAT_WALL, _ROUND_WALL = 33, 50  # c / t over ε, and d / t over ε², of class 1 in compression (EN 1993-1-1, Table 5.2)
 _LOADED_SIDE_WALL = 0.85  # β, above which a brace bears on the side walls of a rectangular chord

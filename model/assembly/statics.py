@@ -14,9 +14,9 @@ from shelljoint.model.assembly.layout import End, Layout
 from shelljoint.model.assembly.parts import cross, flip_of
 from shelljoint.model.assembly.patches import Patch, free_face, patch_at
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import RIGID
 from shelljoint.model.notices import Notice
 from shelljoint.model.params import Conflict, ConflictError
+from shelljoint.model.planar.description import RIGID
 
 if TYPE_CHECKING:
     from shelljoint.model.assembly.joint import Assembly

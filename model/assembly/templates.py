@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from shelljoint.model.chord_forces import bearing_arm, feet_span, node_x, side_forces
 from shelljoint.model.errors import InputError
-from shelljoint.model.frame_forces import readings
-from shelljoint.model.hollow_joint import RIGID, HeldEnd, HollowJoint, Member
-from shelljoint.model.member_lengths import with_members
-from shelljoint.model.truss_joint import WeldedJoint
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.kinds.frame_joint import WeldedJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
+from shelljoint.model.planar.chord_forces import bearing_arm, feet_span, node_x, side_forces
+from shelljoint.model.planar.description import RIGID, HeldEnd, HollowJoint, Member
+from shelljoint.model.planar.frame_forces import readings
+from shelljoint.model.planar.member_lengths import with_members
 
 Tables = dict[str, Any]
 

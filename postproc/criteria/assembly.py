@@ -18,11 +18,11 @@ from shelljoint.model.assembly.statics import Loading, Wrench
 from shelljoint.model.assembly.throats import SLIP_SOURCE
 from shelljoint.model.checks import Link
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.node_sets import JointSet, TubeSet
+from shelljoint.model.fe.node_sets import JointSet, TubeSet
+from shelljoint.model.fe.raw import Fields, History, Solved
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Fields, History, Solved
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.bolting import at_position
 from shelljoint.postproc.criteria.common import after_preload, curve_times, preload_increments
 from shelljoint.postproc.criteria.connections import connection_shares

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shelljoint.model.bolted import BoltRows
+from shelljoint.model.fastenings.bolt_rows import BoltRows
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.node_sets import PlateContact
+from shelljoint.model.fe.node_sets import PlateContact
+from shelljoint.model.fe.raw import Fields, History, RawResult
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Fields, History, RawResult
 from shelljoint.postproc.criteria.common import PLASTIC_STRAIN_LIMIT, part_points, stresses_at
 from shelljoint.postproc.criteria.first_yield import first_yield
 from shelljoint.postproc.criteria.moment_rotation import strength_class, tangent_intersection

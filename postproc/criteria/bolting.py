@@ -7,8 +7,8 @@ import numpy as np
 
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.node_sets import SLIDES, JointSet
-from shelljoint.model.raw import THROAT_FORCES, History
+from shelljoint.model.fe.node_sets import SLIDES, JointSet
+from shelljoint.model.fe.raw import THROAT_FORCES, History
 
 _GEARING = np.array([1, np.sqrt(3)])  # of a shear spring's two directions
 

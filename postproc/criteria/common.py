@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
+from shelljoint.model.fe.raw import Fields, Frame, History
 from shelljoint.model.notices import Notice
-from shelljoint.model.raw import Fields, Frame, History
 
 PLASTIC_STRAIN_LIMIT = 0.05  # EN 1993-1-5, C.8
 EQUILIBRIUM_TOLERANCE = 0.01

@@ -7,8 +7,8 @@ import numpy as np
 from shelljoint.model.assembly.concrete import bearing_strength
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.fe import FEModel, Floats
+from shelljoint.model.fe.raw import History
 from shelljoint.model.notices import Notice
-from shelljoint.model.raw import History
 from shelljoint.postproc.criteria.bolting import at_position, bed_forces, bolt_forces
 
 TENSION_WITH_SHEAR = 1.4  # EN 1993-1-8, Table 3.4

@@ -11,9 +11,9 @@ import numpy as np
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats
-from shelljoint.model.load_history import Target
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.options.load_history import Target
 from shelljoint.model.outcome import Curve
-from shelljoint.model.raw import Solved
 
 TOLERANCE = 0.01  # of a history's highest load or deformation, within which it turns where it was asked to
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from shelljoint.model.end_plate import EndPlateJoint, given
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.node_sets import EndPlateSet, RodSet
+from shelljoint.model.fe.node_sets import EndPlateSet, RodSet
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.kinds.end_plate import EndPlateJoint, given
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
 from shelljoint.postproc.criteria.bolted_joint import (
     AT_SINGLE_POINTS,
     BALANCE_TOLERANCE,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from shelljoint.model.fe import Floats
+from shelljoint.model.fe.raw import von_mises
 from shelljoint.model.outcome import Curve
-from shelljoint.model.raw import von_mises
 from shelljoint.postproc.criteria.readings import Reading
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.flange import Flange
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.kinds.flange import Flange
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
 from shelljoint.postproc.criteria.assembly import JointCriteria
 from shelljoint.postproc.criteria.bolted_joint import (
     AT_SINGLE_POINTS,

@@ -3,11 +3,11 @@
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.i_section_joint import ISectionJoint
-from shelljoint.model.node_sets import EndPlateSet, ISectionSet, RodSet
+from shelljoint.model.fe.node_sets import EndPlateSet, ISectionSet, RodSet
+from shelljoint.model.fe.raw import Fields, History, Solved
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Fields, History, Solved
 from shelljoint.postproc.criteria.bolted_joint import (
     AT_SINGLE_POINTS,
     BALANCE_TOLERANCE,

@@ -3,11 +3,11 @@
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.laced_column import DIRECTIONS, LacedColumn
-from shelljoint.model.node_sets import LacedSet
+from shelljoint.model.fe.node_sets import LacedSet
+from shelljoint.model.fe.raw import Fields, Frame, History, Solved
+from shelljoint.model.kinds.laced_column import DIRECTIONS, LacedColumn
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Fields, Frame, History, Solved
 from shelljoint.postproc.criteria.common import after_preload
 from shelljoint.postproc.criteria.readings import crossing, highest, record
 from shelljoint.postproc.criteria.recorded_figures import against_tests

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.shapes import edge_weights
+from shelljoint.model.fe.shapes import edge_weights
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.node_sets import StubSet
+from shelljoint.model.fe.node_sets import StubSet
+from shelljoint.model.fe.raw import FIRST_FACE, SECOND_FACE, Fields, History, Solved
+from shelljoint.model.kinds.stub import Stub
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import PEAK_DROP, Curve, Outcome
-from shelljoint.model.overall_buckling import whole_loads
-from shelljoint.model.raw import FIRST_FACE, SECOND_FACE, Fields, History, Solved
-from shelljoint.model.stub import Stub
+from shelljoint.model.sections.overall_buckling import whole_loads
 from shelljoint.postproc.criteria.common import largest_plastic_strain, stresses_at
 from shelljoint.postproc.criteria.first_yield import first_yield
 from shelljoint.postproc.criteria.readings import PEAK, highest, record

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from shelljoint.model.end_plate import given
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.node_sets import RodSet, TStubSet
+from shelljoint.model.fe.node_sets import RodSet, TStubSet
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.kinds.end_plate import given
+from shelljoint.model.kinds.t_stub import TStubPair
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
-from shelljoint.model.t_stub import TStubPair
 from shelljoint.postproc.criteria.bolted_joint import (
     BALANCE_TOLERANCE,
     bolts_of,

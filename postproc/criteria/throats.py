@@ -8,7 +8,7 @@ import numpy as np
 from shelljoint.model.assembly.throats import gearing, slip_capacity
 from shelljoint.model.assembly.walls import Weld
 from shelljoint.model.fe import FEModel, Floats, Throats
-from shelljoint.model.raw import THROAT_FORCES, THROAT_SLIPS, History
+from shelljoint.model.fe.raw import THROAT_FORCES, THROAT_SLIPS, History
 from shelljoint.postproc.criteria.bolting import at_position
 
 

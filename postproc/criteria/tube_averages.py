@@ -5,9 +5,9 @@ from scipy.sparse import coo_array, csr_array
 from scipy.spatial import KDTree
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.raw import Fields
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.raw import Fields
+from shelljoint.model.planar.description import HollowJoint
 from shelljoint.postproc.criteria.tube_feet import measured_braces
 from shelljoint.postproc.criteria.volumes import volume_samples
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.raw import History
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.raw import History
+from shelljoint.model.planar.description import HollowJoint
 
 
 def measured_braces(joint: HollowJoint, model: FEModel) -> list[str]:

@@ -6,8 +6,8 @@ What is left is the joint's own, at the chord's face.
 import numpy as np
 
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.raw import Solved
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.planar.description import HollowJoint
 from shelljoint.postproc.criteria.volumes import volume_samples
 
 _SLICE = 1 / 8  # of the chord's depth: the standard deviation of the weights along it

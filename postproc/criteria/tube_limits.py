@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import HollowJoint
-from shelljoint.model.limits import Limits
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.limits import Limits
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
+from shelljoint.model.planar.description import HollowJoint
 from shelljoint.postproc.criteria.common import after_preload, part_points
 from shelljoint.postproc.criteria.first_yield import yield_share
 from shelljoint.postproc.criteria.readings import (

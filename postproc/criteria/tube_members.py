@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.hollow_joint import HollowJoint, Member
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.raw import History, Solved
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
+from shelljoint.model.planar.description import HollowJoint, Member
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.common import curve_times
 from shelljoint.postproc.criteria.readings import Reading, record
 from shelljoint.postproc.criteria.tube_stability import TubeFrame

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import RIGID, BraceMember, HollowJoint, Member
+from shelljoint.model.planar.description import RIGID, BraceMember, HollowJoint, Member
 
 _BEAMS = 4  # in each span, which gives a clamped strut's load within 1 %
 _BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shelljoint.model.fe import Floats, Ints
-from shelljoint.model.raw import Fields
-from shelljoint.model.shapes import brick_functions, brick_jacobians, brick_points
+from shelljoint.model.fe.raw import Fields
+from shelljoint.model.fe.shapes import brick_functions, brick_jacobians, brick_points
 
 
 def volume_samples(fields: Fields, cells: Ints) -> tuple[Floats, Floats, Floats]:

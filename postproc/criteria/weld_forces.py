@@ -10,8 +10,8 @@ from shelljoint.model.assembly.parts import flip_of
 from shelljoint.model.assembly.symmetry import part_images
 from shelljoint.model.assembly.weld_forces import WeldForces
 from shelljoint.model.fe import FEModel, Floats, WeldLine
-from shelljoint.model.node_sets import JointSet
-from shelljoint.model.raw import History
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.raw import History
 from shelljoint.postproc.criteria.bolting import at_position
 
 

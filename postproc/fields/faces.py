@@ -7,8 +7,8 @@ from typing import get_args
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.raw import Fields, Frame
-from shelljoint.model.shapes import face_functions, face_gradients
+from shelljoint.model.fe.raw import Fields, Frame
+from shelljoint.model.fe.shapes import face_functions, face_gradients
 from shelljoint.postproc.fields.recovery import GAUSS_POINTS, Recovery
 from shelljoint.postproc.fields.surfaces import Level, Surfaces
 from shelljoint.postproc.report.frames import mirror_values

@@ -6,9 +6,9 @@ import numpy as np
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats, Ints
+from shelljoint.model.fe.shapes import face_functions, face_gradients
+from shelljoint.model.options.probes import OnAFace
 from shelljoint.model.params import suggestion
-from shelljoint.model.probes import OnAFace
-from shelljoint.model.shapes import face_functions, face_gradients
 from shelljoint.postproc.fields.surfaces import Level, Surfaces
 
 # How far a point may be from its face. The model's walls are a little displaced by their imperfections.

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
+from shelljoint.model.fe.raw import Fields, von_mises
+from shelljoint.model.options.probes import Gauge, WallPath
 from shelljoint.model.outcome import Curve
 from shelljoint.model.params import Case
-from shelljoint.model.probes import Gauge, WallPath
-from shelljoint.model.raw import Fields, von_mises
 from shelljoint.postproc.fields.faces import IN_PLANE, FaceReader, FaceValues, Level
 from shelljoint.postproc.fields.locating import Locator, Spot, unit_direction
 from shelljoint.postproc.fields.structure import structure_of

@@ -10,10 +10,10 @@ import numpy as np
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.symmetry import part_images
 from shelljoint.model.fe import Block, FEModel, Floats, Ints
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.raw import Fields
+from shelljoint.model.fe.shapes import node_normals
 from shelljoint.model.params import Case
-from shelljoint.model.raw import Fields
-from shelljoint.model.shapes import node_normals
 from shelljoint.postproc.report.frames import mirror_cells, mirror_values
 
 _BOLT_PARTS = ("bolts", "rods", "nuts")

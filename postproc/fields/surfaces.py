@@ -10,8 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from shelljoint.model.fe import Floats, Ints
-from shelljoint.model.raw import FIRST_FACE, SECOND_FACE
-from shelljoint.model.shapes import REVERSED, face_gradients
+from shelljoint.model.fe.raw import FIRST_FACE, SECOND_FACE
+from shelljoint.model.fe.shapes import REVERSED, face_gradients
 from shelljoint.postproc.fields.structure import Structure
 
 Level = Literal["outer", "inner", "middle"]

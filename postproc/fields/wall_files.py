@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.raw import Fields, von_mises
+from shelljoint.model.fe.raw import Fields, von_mises
 from shelljoint.postproc.fields.faces import IN_PLANE, FaceReader, FaceValues
 from shelljoint.postproc.fields.surfaces import Level, Surfaces
 from shelljoint.postproc.report.vtu import Grid, data_array, rounded

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.parts import unit
-from shelljoint.model.bolt import ANCHOR_STRETCH
+from shelljoint.model.fastenings.bolt import ANCHOR_STRETCH
 from shelljoint.model.fe import Floats, Ints
 from shelljoint.postproc.report.vtu import Grid, data_array
 

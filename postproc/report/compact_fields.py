@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.raw import Fields, Frame
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.postproc.report.frames import mirror_cells, mirror_values, named_fields
 from shelljoint.postproc.report.paraview import part_numbers
 from shelljoint.postproc.report.stresses import with_carried_stress

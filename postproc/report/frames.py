@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints, Shape
-from shelljoint.model.raw import Fields, Frame
-from shelljoint.model.shapes import REVERSED
+from shelljoint.model.fe.raw import Fields, Frame
+from shelljoint.model.fe.shapes import REVERSED
 from shelljoint.postproc.report.stresses import with_carried_stress
 
 

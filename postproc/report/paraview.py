@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.raw import Fields, Frame
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.postproc.report.frames import mirror_cells, mirror_values, named_fields
 from shelljoint.postproc.report.stresses import with_carried_stress
 from shelljoint.postproc.report.vtu import Grid, data_array

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.raw import Fields, Frame
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.postproc.report.frames import mirror_values
 from shelljoint.postproc.report.stresses import with_carried_stress
 from shelljoint.postproc.report.views import View, visible_scale

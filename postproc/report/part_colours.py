@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from shelljoint.model.fe import Block, FEModel, Ints
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 from shelljoint.model.text import printable
 from shelljoint.model.verdicts import is_exceeded
 from shelljoint.postproc.report.scenes import outer_faces

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image, ImageDraw, ImageFont
 
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.raw import Fields
+from shelljoint.model.fe.raw import Fields
 from shelljoint.postproc.report.frames import mirror_cells, mirror_values, unit_mode
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.part_colours import UTILISATION_BANDS, ColouredPart, coloured_parts

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from shelljoint.model.fe import Floats, Ints
-from shelljoint.model.shapes import face_functions, face_gradients
+from shelljoint.model.fe.shapes import face_functions, face_gradients
 from shelljoint.postproc.report.raster import Raster, rasterise, signed_areas
 from shelljoint.postproc.report.views import View
 

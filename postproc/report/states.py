@@ -9,9 +9,9 @@ import numpy as np
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats
+from shelljoint.model.fe.raw import Fields, Frame, Solved
 from shelljoint.model.outcome import Curve, Outcome
 from shelljoint.model.params import suggestion
-from shelljoint.model.raw import Fields, Frame, Solved
 
 _ROUNDING = 1e-5  # of a value that was read from a result's files
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.model.fe import Block, FEModel, Floats, Steel
-from shelljoint.model.raw import Fields, Frame, von_mises
+from shelljoint.model.fe.raw import Fields, Frame, von_mises
 
 _UNLIMITED = 1e12  # MPa; unlike infinity, it can be interpolated
 

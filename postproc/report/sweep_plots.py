@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from shelljoint.model.governing import member_governs
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.model.text import shortened
 from shelljoint.postproc.report.labels import axis_label, split_unit
 from shelljoint.postproc.report.study_figures import (

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelljoint.model.fe import Floats
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.postproc.report.frames import chosen_frames
 from shelljoint.postproc.report.states import State, curve_states, history_states
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from shelljoint.model.fatigue import HOT_SPOT_STRESS
+from shelljoint.model.options.fatigue import HOT_SPOT_STRESS
 from shelljoint.model.verdicts import ACCEPTED, VERDICTS, VERIFIED_FACTOR, Verdict, worst
 from shelljoint.postproc.report.answer import answer_name, sorted_warnings
 from shelljoint.postproc.report.fracture import passed_fracture

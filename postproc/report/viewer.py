@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.postproc.report.frames import mirror_values
 from shelljoint.postproc.report.html import render
 from shelljoint.postproc.report.labels import axis_label, number, split_unit

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
 from shelljoint.postproc.report.frames import mirror_values
 
 _SLENDER = 8  # length over width, past which a member gets a close-up

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from shelljoint.meshing.hollow import tubular
+from shelljoint.meshing.hollow import rig_joint
 from shelljoint.model.fe import FEModel, Restraint, Step
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.kinds.rig_joint import TubularJoint
 
 _INCREMENTS = 50
 _REFINEMENT = 1.5  # gives the full model about 1,700 shells
@@ -16,7 +16,7 @@ def conventional_model(joint: TubularJoint) -> tuple[TubularJoint, FEModel]:
     assert joint.load.displacement
     mesh = joint.mesh.model_copy(update={"quality": "standard", "refinement": _REFINEMENT})
     full = joint.model_copy(update={"symmetry": "full", "mesh": mesh})
-    model = tubular.build(full)
+    model = rig_joint.build(full)
     push = Restraint(model.sets[TubeSet.PUSHED], 0, -joint.load.displacement)
     return full, replace(
         model,

@@ -5,9 +5,9 @@ import random
 from typing import Any
 
 from shelljoint.casefiles.loading import load
-from shelljoint.model.end_plate import Column
 from shelljoint.model.errors import InputError
 from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.kinds.end_plate import Column
 from shelljoint.pipeline.preparing import solvable
 
 Tables = dict[str, Any]

@@ -5,7 +5,7 @@ import random
 
 from shelljoint.benchmarks.random_cases import Tables
 from shelljoint.catalogue.i_sections import i_section
-from shelljoint.model.i_section import ISection
+from shelljoint.model.sections.i_section import ISection
 
 _BEAMS = ("IPE 160", "IPE 200", "IPE 240", "HEA 160")
 _COLUMNS = ("HEA 180", "HEB 160", "HEB 200", "IPE 330")

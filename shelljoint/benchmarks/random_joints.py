@@ -4,8 +4,8 @@ import math
 import random
 
 from shelljoint.benchmarks.random_cases import Tables, random_steel
-from shelljoint.model.hollow_joint import Slant
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.planar.description import Slant
+from shelljoint.model.sections.tube_properties import HollowSection
 
 # Sizes and walls of EN 10210-2, in mm.
 _DIAMETERS = (33.7, 42.4, 48.3, 60.3, 76.1, 88.9, 101.6, 114.3, 139.7, 168.3, 193.7, 219.1, 244.5, 273, 323.9, 406.4)

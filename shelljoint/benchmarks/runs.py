@@ -12,10 +12,10 @@ from pathlib import Path
 from shelljoint.benchmarks.conventional import conventional_model
 from shelljoint.casefiles.loading import load, parse_settings
 from shelljoint.model.errors import AnalysisError
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
 from shelljoint.pipeline.machine import usable_cores
 from shelljoint.pipeline.results import open_result
-from shelljoint.postproc.criteria.tubular import curve_of
+from shelljoint.postproc.criteria.rig_axial import curve_of
 from shelljoint.solvers.dat import read_history
 from shelljoint.solvers.locate import CCX_VARIABLE
 from shelljoint.solvers.runner import solve

@@ -9,7 +9,7 @@ from shelljoint.benchmarks.random_cases import Tables
 from shelljoint.casefiles.key_units import is_action_in, unit_in
 from shelljoint.casefiles.keys import KeyPath
 from shelljoint.casefiles.loading import load
-from shelljoint.model.member_lengths import LengthFactors
+from shelljoint.model.planar.member_lengths import LengthFactors
 
 _FRAMES = ("k-joint", "t-joint", "x-joint")
 _LARGER, _BETTER, _MORE_FORCE = 1.25, 1.1, 3.0

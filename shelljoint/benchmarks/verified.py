@@ -13,9 +13,9 @@ from typing import Any
 from shelljoint.benchmarks.random_cases import Tables
 from shelljoint.casefiles.loading import load
 from shelljoint.model.errors import InputError
-from shelljoint.model.frame_forces import readings
 from shelljoint.model.kinds import KINDS, resolve
-from shelljoint.model.truss_joint import WeldedJoint
+from shelljoint.model.kinds.frame_joint import WeldedJoint
+from shelljoint.model.planar.frame_forces import readings
 from shelljoint.model.verdicts import VERIFIED_FACTOR
 from shelljoint.pipeline.checking import check
 from shelljoint.pipeline.expanding import expand

@@ -14,9 +14,8 @@ from shelljoint.casefiles.overrides import FILE_KEYS
 from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.curves import coupon_curve, measured_curve
 from shelljoint.datafiles.shape_files import measured_shape
-from shelljoint.model import truss
 from shelljoint.model.errors import InputError
-from shelljoint.model.kinds import TRUSS
+from shelljoint.model.kinds import TRUSS, truss
 from shelljoint.model.materials import STEEL_MODULUS, slope_problem
 
 

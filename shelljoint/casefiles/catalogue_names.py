@@ -14,14 +14,14 @@ from shelljoint.casefiles.steel_grades import expand_grades, spell_out_grades, t
 from shelljoint.catalogue import bolts, i_sections, sections, steels, thin_walled
 from shelljoint.catalogue.entries import Entry
 from shelljoint.model.assembly.parts import Member
-from shelljoint.model.bolt import Bolt
-from shelljoint.model.column_base import BaseColumn
 from shelljoint.model.errors import InputError
-from shelljoint.model.fasteners import LARGEST_SMALL_BOLT, Bolts
-from shelljoint.model.hollow import Outline
-from shelljoint.model.i_section import ISection
+from shelljoint.model.fastenings.bolt import Bolt
+from shelljoint.model.fastenings.connection_parts import LARGEST_SMALL_BOLT, Bolts
+from shelljoint.model.kinds.column_base import BaseColumn
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.params import NamedNumbers, Params
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tubes import Outline
 
 RECORD = "catalogue"
 
@@ -36,6 +36,7 @@ _SECTIONS |= {Member: (sections.any_section, _ANY_SIZE), BaseColumn: (sections.t
 _STRENGTH_KEYS = ("fy", "fu", "shear_factor")
 _BOLT_KEYS = tuple(key for key in Bolt.model_fields if key not in _STRENGTH_KEYS)
 _SIZE_KEYS = (*_BOLT_KEYS, "thread_area", "nut_diameter", "capacity")
+NAMED_NUMBERS = frozenset((*_ANY_SIZE, *_SIZE_KEYS, *_STRENGTH_KEYS))  # the keys that a name can give
 _OWN_GRADES = ("A325", "A490", "other")  # the words of Bolts.grade, which choose a code's rules
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from shelljoint.casefiles.keys import KeyPath, all_keys, annotation_at, table_class
 from shelljoint.model.assembly.parts import Member
-from shelljoint.model.bolt import Bolt
-from shelljoint.model.fasteners import Bolts
-from shelljoint.model.hollow import Outline
-from shelljoint.model.i_section import ISection
+from shelljoint.model.fastenings.bolt import Bolt
+from shelljoint.model.fastenings.connection_parts import Bolts
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.materials import Material
 from shelljoint.model.params import Params
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tubes import Outline
 
 
 @cache

@@ -13,8 +13,8 @@ from shelljoint.model.assembly.actions import Load, Support
 from shelljoint.model.assembly.bolted_parts import Bearing, BoltGroup, Concrete, EndPlate, Haunch
 from shelljoint.model.assembly.parts import Cap, Doubler, Member, Plate, Stiffener
 from shelljoint.model.errors import InputError
+from shelljoint.model.options.probes import Gauge, WallPath
 from shelljoint.model.params import Params
-from shelljoint.model.probes import Gauge, WallPath
 
 T = TypeVar("T", bound=Params)
 

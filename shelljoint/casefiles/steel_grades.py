@@ -10,10 +10,10 @@ from shelljoint.catalogue import bolts, steels
 from shelljoint.catalogue.entries import Entry, compact
 from shelljoint.model.assembly.parts import Member, Part
 from shelljoint.model.errors import InputError
-from shelljoint.model.hollow import Outline
+from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.materials import STEEL_MODULUS, Material
 from shelljoint.model.params import Params
-from shelljoint.model.stub import Channel
+from shelljoint.model.sections.tubes import Outline
 
 _HARDENING = 0.01  # Et over E (EN 1993-1-5, C.6)
 _CURVE_KEYS = ("curve", "points")

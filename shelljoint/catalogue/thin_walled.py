@@ -5,7 +5,7 @@ import re
 from shelljoint.catalogue.american_tubes import american_tube
 from shelljoint.catalogue.entries import Entry, compact
 from shelljoint.model.errors import InputError
-from shelljoint.model.hollow_section import Finish
+from shelljoint.model.sections.tube_properties import Finish
 
 _SHAPES = {
     **dict.fromkeys(("CHS", "Ø", "⌀", "Φ", "D", "RO", "ROR", "KHP", "TC"), "CHS"),

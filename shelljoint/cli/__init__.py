@@ -19,6 +19,7 @@ from shelljoint.model.errors import ShelljointError
 VERBS = [
     "cases",
     "new",
+    "schema",
     "expand",
     "deck",
     "export",

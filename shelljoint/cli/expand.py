@@ -14,7 +14,7 @@ def expand(
 ) -> None:
     """Print a joint, or a node of a truss, as a case file of kind "joint", to which parts can be added."""
     loaded = load_case(case, settings, None)
-    from shelljoint.model.truss import Truss
+    from shelljoint.model.kinds.truss import Truss
     from shelljoint.pipeline import expanding
 
     if isinstance(loaded, Truss):

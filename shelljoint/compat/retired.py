@@ -7,12 +7,12 @@ from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.curves import Points, coupon_curve, measured_curve
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.hollow_joint import Sides
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.model.materials import Measure
+from shelljoint.model.options.probes import Gauge
 from shelljoint.model.outcome import Curve
 from shelljoint.model.params import suggestion
-from shelljoint.model.probes import Gauge
-from shelljoint.model.raw import Fields, Frame
+from shelljoint.model.planar.description import Sides
 from shelljoint.postproc.criteria import springs
 from shelljoint.postproc.fields.probing import Prober
 from shelljoint.postproc.report.paraview import FrameWriter

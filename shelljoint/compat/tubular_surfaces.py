@@ -7,7 +7,7 @@ from shelljoint.meshing.hollow.placing import axes_of
 from shelljoint.meshing.hollow.shell_surfaces import mesh_surfaces
 from shelljoint.meshing.sheets import SheetMesh
 from shelljoint.model.fe import Floats
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
 
 __all__ = ["WIDEST_BRACE", "Axis", "Factors", "joint_axes", "mesh_joint", "weld_cover", "weld_widths"]
 

@@ -20,7 +20,7 @@ def coupon_of(
     Raises:
         InputError: the table is ambiguous, or is not a tensile test.
     """
-    from shelljoint.model.coupon import clean_coupon
+    from shelljoint.model.materials.coupon import clean_coupon
 
     if source.zero:
         raise InputError("zero applies to a measured curve; a coupon's offset is found from its elastic line")

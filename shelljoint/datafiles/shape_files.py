@@ -8,8 +8,8 @@ from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.tables import Table, read_table
 from shelljoint.model.errors import InputError
 from shelljoint.model.file_origin import FileOrigin
-from shelljoint.model.measured_shape import MAX_STATIONS, MeasuredShape
 from shelljoint.model.params import suggestion
+from shelljoint.model.sections.measured_shape import MAX_STATIONS, MeasuredShape
 
 _NAMES = {name.replace("_", ""): name for name in MeasuredShape.model_fields}
 

@@ -10,8 +10,8 @@ import numpy as np
 from shelljoint.casefiles.loading import load
 from shelljoint.casefiles.python_tables import table_of
 from shelljoint.model.errors import InputError
+from shelljoint.model.options.probes import Gauge, WallPath
 from shelljoint.model.outcome import Curve
-from shelljoint.model.probes import Gauge, WallPath
 from shelljoint.pipeline.analyses import HISTORY, MAIN, as_shown
 from shelljoint.pipeline.expanding import as_modelled
 from shelljoint.pipeline.identity import changed_inputs

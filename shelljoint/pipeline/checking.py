@@ -11,12 +11,12 @@ from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.checks import CheckReport, not_checked_notes
 from shelljoint.model.errors import InputError
 from shelljoint.model.file_origin import input_remarks
-from shelljoint.model.joint_ratios import RATIOS
 from shelljoint.model.kinds import KINDS, TRUSS, resolve
 from shelljoint.model.notices import Notice, as_entries, gravest_first, with_code
+from shelljoint.model.options.verifiable import VerifiableWelds
 from shelljoint.model.params import Case
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.model.verdicts import VERDICTS, Verdict, is_exceeded
-from shelljoint.model.verifiable import VerifiableWelds
 from shelljoint.pipeline.stated_loads import believing
 
 JSON_FORMAT = 1

@@ -7,12 +7,12 @@ from typing import Any
 
 from shelljoint.model.checks import as_stored
 from shelljoint.model.errors import AnalysisError, ShelljointError
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.file_origin import input_remarks
-from shelljoint.model.joint_ratios import RATIOS
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.pipeline.analyses import HISTORY, MAIN, Analysis, as_shown
 from shelljoint.pipeline.checking import report_as_dict, warnings_of
 from shelljoint.pipeline.groundwork import Groundwork

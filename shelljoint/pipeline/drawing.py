@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 
 from shelljoint.model.checks import CheckReport
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.kinds import KINDS, Kind, resolve
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import BUCKLING, MAIN
 from shelljoint.pipeline.groundwork import Groundwork
 from shelljoint.pipeline.results import Result

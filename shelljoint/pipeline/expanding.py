@@ -10,8 +10,8 @@ from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.errors import InputError
 from shelljoint.model.kinds import KINDS, TRUSS, resolve
-from shelljoint.model.solvable import AnalysedCase
-from shelljoint.model.verifiable import is_verified
+from shelljoint.model.options.solvable import AnalysedCase
+from shelljoint.model.options.verifiable import is_verified
 
 _DIGITS = 12
 

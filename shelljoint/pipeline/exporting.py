@@ -9,8 +9,8 @@ from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import FEModel, Steel
 from shelljoint.model.materials import Material
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.params import Case, suggestion
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import BUCKLING, MAIN, Analysis
 from shelljoint.pipeline.folders import RESULT_FILE, write_atomically
 from shelljoint.pipeline.preparing import PathArgument, default_folder, solvable

@@ -7,7 +7,7 @@ from typing import Any
 
 from shelljoint.casefiles.loading import CaseSource, case_to_toml, load
 from shelljoint.model.errors import InputError
-from shelljoint.model.solvable import AnalysedCase
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import MAIN, Analysis
 from shelljoint.pipeline.conclusion import conclude, with_design, without_design
 from shelljoint.pipeline.drawing import FIELDS_FILE

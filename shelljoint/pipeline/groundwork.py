@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from shelljoint.model.checks import CheckReport
 from shelljoint.model.fe import FEModel
 from shelljoint.model.kinds import KINDS, resolve
-from shelljoint.model.solvable import AnalysedCase
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.pipeline.checking import check
 
 Chore = Callable[[], object]

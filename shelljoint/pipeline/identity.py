@@ -13,7 +13,7 @@ from shelljoint.model.kinds import KINDS
 from shelljoint.pipeline.source_text import digest_of
 
 if TYPE_CHECKING:
-    from shelljoint.model.solvable import AnalysedCase
+    from shelljoint.model.options.solvable import AnalysedCase
 
 # These change nothing that is read from the solver's files.
 PRESENTATION_TABLES = ("name", "project", "output", "design")

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from shelljoint.model.assembly.joint import Assembly
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import BUCKLING, HISTORY, MAIN
 from shelljoint.pipeline.expanding import as_modelled
 from shelljoint.postproc.criteria.bolting import bolt_forces, table_of_bolts

@@ -5,11 +5,11 @@ from os import PathLike
 from pathlib import Path
 
 from shelljoint.model.errors import InputError
-from shelljoint.model.fatigue import HOT_SPOTS
 from shelljoint.model.kinds import KINDS, TRUSS, resolve
+from shelljoint.model.options.fatigue import HOT_SPOTS
+from shelljoint.model.options.solvable import AnalysedCase
+from shelljoint.model.options.verifiable import Verifiable, is_verified
 from shelljoint.model.params import Case
-from shelljoint.model.solvable import AnalysedCase
-from shelljoint.model.verifiable import Verifiable, is_verified
 from shelljoint.pipeline.analyses import Analysis
 from shelljoint.solvers.frd_conversion import require_converter
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from shelljoint.casefiles.loading import load
 from shelljoint.casefiles.toml_text import case_to_data
 from shelljoint.model.errors import InputError
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import as_shown
 from shelljoint.pipeline.drawing import FIELDS_FILE, present, present_answer
 from shelljoint.pipeline.folders import RESULT_FILE, Staging, staging

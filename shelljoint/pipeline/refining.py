@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.increments import divided, refined
+from shelljoint.model.fe.increments import divided, refined
+from shelljoint.model.fe.raw import History, Solved
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import History, Solved
 from shelljoint.postproc.criteria.common import curve_times
 from shelljoint.solvers.contact_checks import OVERLAP_LIMIT, thinner_wall
 

@@ -14,10 +14,10 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from shelljoint.model.fe import Contact, FEModel, Step
-from shelljoint.model.increments import refined
+from shelljoint.model.fe.increments import refined
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Curve
-from shelljoint.model.raw import History, Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import Analysis
 from shelljoint.pipeline.refining import next_attempt
 from shelljoint.pipeline.results import Result

@@ -12,8 +12,8 @@ from pathlib import Path
 from shelljoint.casefiles.loading import CaseSource, case_to_toml, load
 from shelljoint.model.errors import AnalysisError, InputError, ShelljointError
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import MAIN, Analysis
 from shelljoint.pipeline.conclusion import conclude, solve_provenance, with_design, with_verdict
 from shelljoint.pipeline.drawing import present_case, present_model, present_turnable_model

@@ -8,7 +8,7 @@ from typing import Any
 
 from shelljoint.compat.stored_warnings import upgraded
 from shelljoint.model.errors import InputError
-from shelljoint.model.raw import Solved
+from shelljoint.model.fe.raw import Solved
 from shelljoint.pipeline.results import Result
 from shelljoint.pipeline.solving import require_results
 from shelljoint.solvers.runner import read_solve

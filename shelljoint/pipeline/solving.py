@@ -9,10 +9,10 @@ from pathlib import Path
 
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel
-from shelljoint.model.increments import refined
+from shelljoint.model.fe.increments import refined
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.options.solvable import SolverOptions
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
-from shelljoint.model.solvable import SolverOptions
 from shelljoint.pipeline.analyses import HISTORY, MAIN, TRIAL
 from shelljoint.pipeline.groundwork import Chore, meanwhile
 from shelljoint.pipeline.machine import free_cores

@@ -13,7 +13,7 @@ from typing import Any, get_args
 from shelljoint.casefiles.nesting import refuse_deep_toml
 from shelljoint.casefiles.toml_text import DERIVED
 from shelljoint.model.endings import WORTH_ANOTHER_TRY
-from shelljoint.model.solvable import Keep
+from shelljoint.model.options.solvable import Keep
 from shelljoint.pipeline.identity import same_programs
 from shelljoint.pipeline.results import UNFINISHED, Result, open_result
 

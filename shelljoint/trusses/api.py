@@ -6,9 +6,9 @@ from pathlib import Path
 from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.errors import InputError
+from shelljoint.model.kinds.truss import Truss
 from shelljoint.model.params import suggestion
 from shelljoint.model.text import printable
-from shelljoint.model.truss import Truss
 from shelljoint.pipeline.expanding import joint_file
 from shelljoint.trusses.assemblies import case_tables, in_own_names, names_of, stated_loads
 from shelljoint.trusses.checking import TrussCheck, as_checked

@@ -10,7 +10,7 @@ from shelljoint.casefiles.loading import load
 from shelljoint.model.assembly.actions import Load
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.errors import InputError
-from shelljoint.model.truss import Truss
+from shelljoint.model.kinds.truss import Truss
 from shelljoint.trusses.joints import Tables
 from shelljoint.trusses.node_loads import NodeLoads
 

@@ -13,9 +13,9 @@ from Pynite import FEModel3D
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.kinds.truss import Truss
 from shelljoint.model.materials import STEEL_MODULUS
-from shelljoint.model.truss import Truss
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.trusses.frame import IN_A_PLANE, Bar, Frame
 from shelljoint.trusses.nodes import nodes_of
 from shelljoint.trusses.readers.plain import read_loads

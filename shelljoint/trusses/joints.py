@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from shelljoint.model.assembly.parts import Member, unit
-from shelljoint.model.brace_weld import FilletSize
+from shelljoint.model.fastenings.brace_weld import FilletSize
 from shelljoint.model.fe import Floats
 from shelljoint.trusses.nodes import Leg, Node, outwards
 from shelljoint.trusses.overlaps import hosts_of

@@ -9,7 +9,7 @@ import numpy as np
 from shelljoint.model.assembly.parts import unit
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats
-from shelljoint.model.truss import NodeDetails, Truss
+from shelljoint.model.kinds.truss import NodeDetails, Truss
 from shelljoint.trusses.frame import Bar, Frame
 
 _STRAIGHT = math.cos(math.radians(1.0))  # a smaller kink is a camber

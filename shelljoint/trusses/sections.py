@@ -7,8 +7,8 @@ from typing import Any
 
 from shelljoint.model.assembly.parts import Member
 from shelljoint.model.errors import InputError
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _SIZE_KEYS = {"diameter", "width", "depth", "thickness", "finish", "radius", "web_thickness", "flange_thickness"}
 

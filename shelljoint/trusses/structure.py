@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from shelljoint.model.fe import Floats
+from shelljoint.model.kinds.truss import Truss
 from shelljoint.model.notices import Notice
-from shelljoint.model.truss import Truss
 from shelljoint.trusses.equilibrium import Balance
 from shelljoint.trusses.frame import Frame, listed
 from shelljoint.trusses.joints import NodeJoint, orientations

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from shelljoint.casefiles.loading import CaseSource, load
 from shelljoint.model.errors import InputError
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.pipeline import default_folder, solvable
 from shelljoint.pipeline.folders import write_atomically
 from shelljoint.sweeps.api import sweep

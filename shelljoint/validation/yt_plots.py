@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from shelljoint.casefiles.bundled import FOLDER
 from shelljoint.casefiles.loading import load
 from shelljoint.model.fe import Floats
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
 from shelljoint.pipeline.results import open_result
 from shelljoint.postproc.report.plots import save
 

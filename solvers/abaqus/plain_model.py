@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.model.fe import Block, Contact, Faces, FEModel, Ints, Restraint, Steel, Step
-from shelljoint.model.shapes import BRICK_NODES
+from shelljoint.model.fe.shapes import BRICK_NODES
 from shelljoint.solvers.abaqus.equations import as_equation
 
 _PLANE_PART = "symmetry plane"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shelljoint.model.fe import FEModel, Floats, Ints, Restraint
-from shelljoint.model.shapes import node_normals
+from shelljoint.model.fe.shapes import node_normals
 
 _ON_THE_PLANE = 1e-6  # mm
 _PARALLEL = 1.0  # degrees; an edge so near to an axis needs no axes of its own

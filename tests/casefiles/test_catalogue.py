@@ -20,10 +20,10 @@ from shelljoint.catalogue.package_tables import text_of
 from shelljoint.catalogue.steels import steel
 from shelljoint.catalogue.thin_walled import tube
 from shelljoint.datafiles.units import ratio
-from shelljoint.model.bolt import Bolt
-from shelljoint.model.i_section import ISection
-from shelljoint.model.solvable import SolvableCase
-from shelljoint.model.tubular import Tube
+from shelljoint.model.fastenings.bolt import Bolt
+from shelljoint.model.kinds.rig_joint import Tube
+from shelljoint.model.options.solvable import SolvableCase
+from shelljoint.model.sections.i_section import ISection
 from shelljoint.sweeps.points.point_table import read_points
 from shelljoint.sweeps.points.values import expand
 

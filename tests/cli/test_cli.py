@@ -8,7 +8,7 @@ import pytest
 
 from shelljoint import SetupError, __version__, load
 from shelljoint.casefiles.bundled import bundled_cases, bundled_studies, description
-from shelljoint.model.truss import FILE_KEYS
+from shelljoint.model.kinds.truss import FILE_KEYS
 from shelljoint.solvers.locate import ccx_version, find_ccx
 
 

@@ -8,8 +8,8 @@ from scipy.spatial.transform import Rotation
 
 import shelljoint
 from shelljoint.benchmarks.random_cases import random_case
-from shelljoint.model.chord_forces import feet_span, node_x, resultant
 from shelljoint.model.errors import InputError
+from shelljoint.model.planar.chord_forces import feet_span, node_x, resultant
 from shelljoint.pipeline.checking import verdict
 
 BUNDLED = [

@@ -8,7 +8,7 @@ from pytest import approx
 import shelljoint
 from shelljoint.design.bolted.end_plate import check
 from shelljoint.design.bolted.t_stub import Bolt, Lengths, TStub, alpha_factor, inner_lengths
-from shelljoint.model.end_plate import EndPlateJoint
+from shelljoint.model.kinds.end_plate import EndPlateJoint
 
 SILVA, EUROCODE = "design_stiffness_silva_kNm_per_rad", "design_stiffness_kNm_per_rad"
 # Rod (the inch size of his calculation), plate, sheet, column depth, and the stiffness. It is that of Silva (2017),

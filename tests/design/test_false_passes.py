@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from shelljoint import InputError, check, load
-from shelljoint.design.hollow.joint_frame import frame_forces
+from shelljoint.design.hollow.rig_statics import frame_forces
 from shelljoint.pipeline.checking import verdict
 
 

@@ -11,7 +11,7 @@ from drawn_cases import LACED, LOADED, STIFFENED
 from shelljoint import InputError, check, load
 from shelljoint.casefiles.keys import all_keys, alternatives, annotation_at, table_class
 from shelljoint.design.connections import utilisation
-from shelljoint.model.bolted import BoltRows
+from shelljoint.model.fastenings.bolt_rows import BoltRows
 from shelljoint.model.kinds import KINDS, resolve
 from shelljoint.pipeline.checking import report_as_dict, verdict
 

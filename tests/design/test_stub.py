@@ -10,9 +10,9 @@ from pytest import approx
 from shelljoint.design.cold_formed.direct_strength import Strut
 from shelljoint.design.cold_formed.finite_strip import fixed_end_loads, global_load, signature_of
 from shelljoint.design.cold_formed.stub import check
-from shelljoint.model.channel_walls import section_of, walls_of
+from shelljoint.model.kinds.stub import Channel, Stub
 from shelljoint.model.materials import Material
-from shelljoint.model.stub import Channel, Stub
+from shelljoint.model.sections.channel_walls import section_of, walls_of
 from shelljoint.postproc.report.signature import plot_signature
 
 STEEL = Material(E=198_000, fy=370)

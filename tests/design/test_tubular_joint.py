@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from shelljoint import check, load
-from shelljoint.design.hollow.joint_frame import frame_forces
+from shelljoint.design.hollow.rig_statics import frame_forces
 
 T_JOINT = {"brace2": None, "gap": None}
 AS_THESIS = {"design.code": "cidect", "design.chord_stress": "compressed-side"}

@@ -15,7 +15,7 @@ from sweeping import TINY, FaultyCcx, stamps, table, tiny_file
 
 import shelljoint
 from shelljoint.meshing.cold_formed import stub as meshes
-from shelljoint.model.increments import refined
+from shelljoint.model.fe.increments import refined
 from shelljoint.pipeline import conclusion, identity, publishing, replaying, solving
 from shelljoint.pipeline.extracting import reuse
 from shelljoint.pipeline.seals import is_unchanged

@@ -14,11 +14,11 @@ from shelljoint.casefiles.bundled import bundled_cases
 from shelljoint.casefiles.toml_text import case_to_toml, read_toml
 from shelljoint.meshing.free_fill import free_cells
 from shelljoint.meshing.gmsh_session import gmsh, gmsh_session
+from shelljoint.meshing.hollow.assumptions import describe
 from shelljoint.meshing.hollow.placing import true_axes
-from shelljoint.meshing.hollow.tubular_notes import describe
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel
-from shelljoint.model.solvable import MeshOptions
+from shelljoint.model.options.solvable import MeshOptions
 from shelljoint.pipeline import publishing, solvable
 from shelljoint.solvers.deck import write_deck
 

@@ -9,7 +9,7 @@ from pytest import approx
 from shelljoint import InputError, check, load
 from shelljoint.casefiles.toml_text import case_to_toml
 from shelljoint.design.hollow.given_forces import with_missing_moment
-from shelljoint.model.frame_forces import balanced
+from shelljoint.model.planar.frame_forces import balanced
 from shelljoint.pipeline.checking import verdict
 
 FILLET = 470 / (math.sqrt(2) * 0.9 * 1.25)  # MPa on the throat, across a fillet in S355

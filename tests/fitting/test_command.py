@@ -9,7 +9,7 @@ import pytest
 from shelljoint import InputError, fit
 from shelljoint.cli import main
 from shelljoint.model.governing import member_governs
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.bolted_joint import BEAM_YIELDS
 from shelljoint.postproc.criteria.tube_members import tube_state
 from shelljoint.postproc.report import fit_plots

@@ -11,7 +11,7 @@ from shelljoint.benchmarks.random_cases import random_case
 from shelljoint.meshing.assembly.body import mesh_joint
 from shelljoint.meshing.ties import followers_of
 from shelljoint.model.assembly.feet import feet_of
-from shelljoint.model.shapes import brick_jacobians, brick_points
+from shelljoint.model.fe.shapes import brick_jacobians, brick_points
 from shelljoint.pipeline import solvable
 
 pytestmark = pytest.mark.slow

@@ -7,7 +7,7 @@ import pytest
 
 import shelljoint
 from shelljoint.benchmarks.random_cases import random_case
-from shelljoint.model.shapes import face_gradients, gauss_points
+from shelljoint.model.fe.shapes import face_gradients, gauss_points
 from shelljoint.pipeline import solvable
 
 

@@ -7,7 +7,7 @@ import shelljoint
 from shelljoint.benchmarks.random_cases import random_case
 from shelljoint.casefiles.bundled import bundled_cases
 from shelljoint.meshing.transfinite import Patch, filled
-from shelljoint.model.shapes import brick_jacobians, brick_points, face_gradients, gauss_points
+from shelljoint.model.fe.shapes import brick_jacobians, brick_points, face_gradients, gauss_points
 from shelljoint.pipeline import solvable
 
 KIND_OF = {name: shelljoint.load(name).kind for name in bundled_cases()}

@@ -9,7 +9,7 @@ import shelljoint
 from shelljoint.meshing.gmsh_session import gmsh_session
 from shelljoint.meshing.msh import write_msh
 from shelljoint.model.fe import Block, FEModel, Steel
-from shelljoint.model.shapes import brick_jacobians, brick_points
+from shelljoint.model.fe.shapes import brick_jacobians, brick_points
 from shelljoint.pipeline import solvable
 
 STEEL = Steel(210e3, 0.3)

@@ -12,8 +12,8 @@ from shelljoint.meshing.cold_formed.stub_imperfection import imperfect
 from shelljoint.meshing.cold_formed.stub_section import touching_range
 from shelljoint.meshing.links import hold
 from shelljoint.model.fe import Force, Step
+from shelljoint.model.options.solvable import MAX_ELEMENTS
 from shelljoint.model.outcome import Curve
-from shelljoint.model.solvable import MAX_ELEMENTS
 from shelljoint.pipeline.refining import with_damping
 from shelljoint.postproc.criteria.common import equilibrium_error
 from shelljoint.postproc.criteria.stub import curve_of, is_settled

@@ -8,13 +8,13 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 import shelljoint
-from shelljoint.meshing.hollow import tubular
+from shelljoint.meshing.hollow import rig_joint
 from shelljoint.meshing.hollow.placing import axes_of
 from shelljoint.meshing.quality import check_mesh, jacobian_ratios
-from shelljoint.model.node_sets import TubeSet
-from shelljoint.model.shapes import face_gradients, gauss_points
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.shapes import face_gradients, gauss_points
 from shelljoint.postproc.criteria.common import equilibrium_error
-from shelljoint.postproc.criteria.tubular import curve_of, first_principal
+from shelljoint.postproc.criteria.rig_axial import curve_of, first_principal
 from shelljoint.validation.yt_plots import model_strains
 
 E = 210_000
@@ -51,7 +51,7 @@ def area(model, part):
 @settings(max_examples=60, deadline=None, database=None)
 @given(practical_joints())
 def test_any_practical_joint_meshes_on_its_true_surfaces(case):
-    model, axes = tubular.build(case), axes_of(case.description)
+    model, axes = rig_joint.build(case), axes_of(case.description)
     if model.is_solid:  # the pattern would have had a poor element
         check_mesh(model)
         assert all(len(model.sets[TubeSet.foot(name)]) >= 13 for name in case.braces)
@@ -78,7 +78,7 @@ def test_any_practical_joint_meshes_on_its_true_surfaces(case):
     ids=["smoothing folds a triangle", "an edge at the plane of symmetry is a third of a millimetre long"],
 )
 def test_tiny_brace_beside_a_wide_one_has_a_sound_mesh(t0, braces, gap, quality):
-    model = tubular.build(joint(60, t0, braces, gap, mesh={"quality": quality}))
+    model = rig_joint.build(joint(60, t0, braces, gap, mesh={"quality": quality}))
     check_mesh(model)
     assert model.is_solid
 
@@ -92,7 +92,7 @@ def test_tiny_brace_beside_a_wide_one_has_a_sound_mesh(t0, braces, gap, quality)
 def test_solver_accepts_the_corners_of_the_range(solved, betas, angles, slenderness, quality):
     braces = [(200 * beta, 200 * beta / (60 - slenderness), angle) for beta, angle in zip(betas, angles, strict=True)]
     case = joint(200, 200 / slenderness, braces, sum(t for _, t, _ in braces), mesh={"quality": quality})
-    model = tubular.elastic_model(tubular.build(case), case)
+    model = rig_joint.elastic_model(rig_joint.build(case), case)
     history = solved(model).history
     assert equilibrium_error(model, history) < 1e-4
     assert 0 < curve_of(case, model, history).y[-1] < E * case.brace1.area / 1000 / (case.brace1.length - 400)
@@ -106,7 +106,7 @@ def test_solver_accepts_the_corners_of_the_range(solved, betas, angles, slendern
 def test_chord_deflects_as_a_beam(solved, support, bending):
     """Timoshenko's beam under a central load. The spring 2 EI / L halves the fixed-end moment."""
     case = joint(supports={"chord_left": support, "chord_right": support}, mesh={"quality": "standard"})
-    model = tubular.elastic_model(tubular.build(case), case)
+    model = rig_joint.elastic_model(rig_joint.build(case), case)
     L = case.chord.length
     history = solved(model).history
     # The quarter points are clear of the section's distortion under the brace.
@@ -125,7 +125,7 @@ def near_quarter(x, values, L):
 @pytest.mark.solver
 def test_preload_stretches_the_chord_as_a_bar(solved):
     case = joint(braces=((25, 2.5, 90),), load={"chord_preload": -1e5}, supports={"brace1": "free"})
-    model = tubular.elastic_model(tubular.build(case), case)
+    model = rig_joint.elastic_model(rig_joint.build(case), case)
     history = solved(model).history
     assert history.total_force("chord_right")[0, 0] == pytest.approx(-0.5e5, rel=1e-3)
     stretch = history.displacements["chord_left_control"][0, 0, 0]
@@ -136,7 +136,7 @@ def test_preload_stretches_the_chord_as_a_bar(solved):
 def test_end_plates_are_between_pinned_and_fixed_and_stiffen_with_thickness(solved):
     def stiffness(support):
         case = joint(supports={"chord_left": support, "chord_right": support})
-        model = tubular.elastic_model(tubular.build(case), case)
+        model = rig_joint.elastic_model(rig_joint.build(case), case)
         history = solved(model).history
         assert equilibrium_error(model, history) < 1e-4
         return curve_of(case, model, history).y[-1]
@@ -228,7 +228,7 @@ def test_impossible_joint_is_refused_by_name(changes, message, tmp_path):
 
 
 def test_folded_element_is_caught_before_solving():
-    model = tubular.build(joint())
+    model = rig_joint.build(joint())
     first, _, third = model.blocks[0].nodes[0, :3]
     model.nodes[first] += 1.5 * (model.nodes[third] - model.nodes[first])
     with pytest.raises(shelljoint.AnalysisError, match="folded element in the chord"):
@@ -240,7 +240,7 @@ def test_thin_circular_chord_gets_the_mesh_of_a_refined_stocky_one():
     def elements(slenderness, refinement):
         changes = {"chord.thickness": 168.3 / slenderness, "mesh.refinement": refinement}
         case = shelljoint.load("rig-t-circular", overrides=changes).resolved()
-        return tubular.build(case).element_count
+        return rig_joint.build(case).element_count
 
     assert elements(80, 1) == pytest.approx(elements(50, 1.6), rel=0.15)
     assert elements(80, 1) > 2 * elements(50, 1)

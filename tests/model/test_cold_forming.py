@@ -7,8 +7,8 @@ import pytest
 
 import shelljoint
 from shelljoint.meshing.cold_formed import stub
-from shelljoint.model.cold_forming import bend_table, flat_table, usual_radius
 from shelljoint.model.materials import Material
+from shelljoint.model.materials.cold_forming import bend_table, flat_table, usual_radius
 
 
 def engineering(table, E=200_000):

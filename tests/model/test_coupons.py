@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shelljoint import InputError, load
-from shelljoint.model.coupon import clean_coupon
 from shelljoint.model.materials import Material
+from shelljoint.model.materials.coupon import clean_coupon
 
 VIEIRA = Path(__file__).parents[1] / "data" / "vieira-coupons.csv"
 E = 205_000

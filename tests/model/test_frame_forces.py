@@ -3,9 +3,9 @@
 import pytest
 
 import shelljoint
-from shelljoint.model.chord_forces import feet_span, side_forces
-from shelljoint.model.frame_forces import balanced, readings
-from shelljoint.model.member_lengths import with_members
+from shelljoint.model.planar.chord_forces import feet_span, side_forces
+from shelljoint.model.planar.frame_forces import balanced, readings
+from shelljoint.model.planar.member_lengths import with_members
 
 
 def joint(name, **overrides):

@@ -5,9 +5,9 @@ import pickle
 import pytest
 
 import shelljoint
-from shelljoint.model.hollow_joint import RIGID, Slant, Spacing
-from shelljoint.model.hollow_section import HollowSection
 from shelljoint.model.params import Conflict
+from shelljoint.model.planar.description import RIGID, Slant, Spacing
+from shelljoint.model.sections.tube_properties import HollowSection
 
 
 @pytest.mark.parametrize(

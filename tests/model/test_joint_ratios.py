@@ -5,7 +5,7 @@ import math
 import pytest
 
 import shelljoint
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 
 AREA = math.pi * (200 - 8) * 8
 MODULUS = math.pi * (200**4 - 184**4) / 32 / 200

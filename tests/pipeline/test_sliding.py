@@ -7,7 +7,7 @@ from shelljoint.meshing.contact import contact_points
 from shelljoint.meshing.links import hold
 from shelljoint.meshing.sheets import sheets
 from shelljoint.model.fe import Block, Contact, Faces, FEModel, Restraint, Steel, Step
-from shelljoint.model.solvable import SolverOptions
+from shelljoint.model.options.solvable import SolverOptions
 from shelljoint.pipeline.analyses import MAIN
 from shelljoint.pipeline.solving import CaseSolver
 from shelljoint.solvers.locate import find_ccx

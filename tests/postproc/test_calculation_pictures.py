@@ -10,8 +10,8 @@ from pytest import approx
 import shelljoint
 from shelljoint.model.checks import CheckReport, Mode
 from shelljoint.model.fe import Block, FEModel, Steel
+from shelljoint.model.fe.raw import Fields, Frame
 from shelljoint.model.kinds import KINDS, resolve
-from shelljoint.model.raw import Fields, Frame
 from shelljoint.postproc.report.calculation import Calculation, Method
 from shelljoint.postproc.report.calculation.illustrations import draw_utilisations, position_at, with_pictures
 from shelljoint.postproc.report.calculation.rated_parts import rated_parts

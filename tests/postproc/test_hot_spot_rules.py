@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.hot_spots.rules import Site, distances, hot_spot_stress, weights
 
 CHORD, BRACE, SQUARE = (

@@ -8,7 +8,7 @@ from PIL import Image
 from viewers import driven_chromium
 
 from shelljoint.model.fe import Block, FEModel, Steel
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
 from shelljoint.postproc.report.part_colours import coloured_parts
 from shelljoint.postproc.report.pictures import mesh_picture
 from shelljoint.postproc.report.viewer import mesh_page

@@ -13,8 +13,8 @@ from PIL import Image
 from viewers import driven_chromium
 
 import shelljoint
+from shelljoint.model.fe.raw import Frame
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Frame
 from shelljoint.pipeline import solvable
 from shelljoint.postproc.report import viewer
 from shelljoint.postproc.report.states import curve_states, frame_at, state_of

@@ -11,7 +11,7 @@ from shelljoint.meshing.contact import contact_points
 from shelljoint.meshing.links import clamp_edges, hold, mean_terms
 from shelljoint.meshing.sheets import sheets
 from shelljoint.model.fe import Block, Contact, Faces, FEModel, Force, Restraint, Spring, Steel, Step
-from shelljoint.model.shapes import edge_weights
+from shelljoint.model.fe.shapes import edge_weights
 from shelljoint.pipeline.refining import next_attempt
 from shelljoint.solvers.contact_checks import first_fault
 from shelljoint.solvers.locate import find_ccx

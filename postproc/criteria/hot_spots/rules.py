@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shelljoint.model.fatigue import Extrapolation
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.options.fatigue import Extrapolation
+from shelljoint.model.sections.tube_properties import HollowSection
 
 _ON_AN_EDGE = (5.0, 15.0)  # mm; IIW's type b, since the stress along a plate's edge does not scale with its thickness
 _CIDECT_NEAREST = 4.0  # mm

@@ -9,9 +9,9 @@ from shelljoint.model.assembly.brace_actions import Brace, braces_of
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.parts import unit
 from shelljoint.model.assembly.walls import TOUCHING
-from shelljoint.model.fatigue import Extrapolation
 from shelljoint.model.fe import Floats, Toe
-from shelljoint.model.hollow_section import HollowSection
+from shelljoint.model.options.fatigue import Extrapolation
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.hot_spots.paths import Obstacles, Paths
 from shelljoint.postproc.criteria.hot_spots.rules import Site, distances, weights
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from shelljoint.model.checks import Mode
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.kinds import KINDS, resolve
-from shelljoint.model.raw import Solved
 from shelljoint.postproc.report.calculation.contents import Calculation, Figure
 from shelljoint.postproc.report.calculation.rated_parts import rated_parts
 from shelljoint.postproc.report.pictures import draw_deformed, draw_rated_parts

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shelljoint.model.checks import Mode
 from shelljoint.model.fe import FEModel, Ints
-from shelljoint.model.node_sets import JointSet, RodSet
+from shelljoint.model.fe.node_sets import JointSet, RodSet
 from shelljoint.model.text import printable
 from shelljoint.postproc.report.calculation.parts import CheckedPart, checked_parts
 from shelljoint.postproc.report.labels import utilisation_text

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from shelljoint.model.bolted import BoltRows
-from shelljoint.model.end_plate import EndPlateJoint, given
-from shelljoint.model.i_section import ISection
-from shelljoint.model.i_section_joint import ISectionJoint
-from shelljoint.model.solvable import SolvableCase
-from shelljoint.model.t_stub import TStubPair
+from shelljoint.model.fastenings.bolt_rows import BoltRows
+from shelljoint.model.kinds.end_plate import EndPlateJoint, given
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.t_stub import TStubPair
+from shelljoint.model.options.solvable import SolvableCase
+from shelljoint.model.sections.i_section import ISection
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.sketches import symbols
 from shelljoint.postproc.report.sketches.sheet import (

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from shelljoint.model.channel_walls import Arrangement, walls_of
-from shelljoint.model.laced_column import DIRECTIONS, Direction, LacedColumn
-from shelljoint.model.open_section import OpenSection, whole_section
-from shelljoint.model.overall_buckling import widest_pitch
-from shelljoint.model.stub import Channel, Stub
+from shelljoint.model.kinds.laced_column import DIRECTIONS, Direction, LacedColumn
+from shelljoint.model.kinds.stub import Channel, Stub
+from shelljoint.model.sections.channel_walls import Arrangement, walls_of
+from shelljoint.model.sections.open_section import OpenSection, whole_section
+from shelljoint.model.sections.overall_buckling import widest_pitch
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.sketches import symbols
 from shelljoint.postproc.report.sketches.sheet import (

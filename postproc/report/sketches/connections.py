@@ -4,12 +4,12 @@ import cmath
 import math
 from collections.abc import Iterator
 
-from shelljoint.model.column_base import ColumnBase
-from shelljoint.model.fasteners import Bolts, Plate, Weld
-from shelljoint.model.flange import Flange
-from shelljoint.model.gusset import CLEARANCE, Gusset
-from shelljoint.model.gusset_shape import SIDES, brace_start, plate_middle, plate_size
-from shelljoint.model.hollow import Hollow, Outline
+from shelljoint.model.fastenings.connection_parts import Bolts, Plate, Weld
+from shelljoint.model.kinds.column_base import ColumnBase
+from shelljoint.model.kinds.flange import Flange
+from shelljoint.model.kinds.gusset import CLEARANCE, Gusset
+from shelljoint.model.kinds.gusset_shape import SIDES, brace_start, plate_middle, plate_size
+from shelljoint.model.sections.tubes import Hollow, Outline
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.sketches import senses, symbols
 from shelljoint.postproc.report.sketches.sheet import (

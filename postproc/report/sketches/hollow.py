@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from shelljoint.model.chord_forces import feet_span, largest_brace_action, node_x
-from shelljoint.model.frame_forces import facing_left, readings
-from shelljoint.model.hollow_joint import RIGID, BraceMember, HeldEnd, HollowJoint, Member
-from shelljoint.model.member_lengths import with_members
-from shelljoint.model.truss_joint import WeldedJoint
-from shelljoint.model.tubular import TubularJoint
+from shelljoint.model.kinds.frame_joint import WeldedJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
+from shelljoint.model.planar.chord_forces import feet_span, largest_brace_action, node_x
+from shelljoint.model.planar.description import RIGID, BraceMember, HeldEnd, HollowJoint, Member
+from shelljoint.model.planar.frame_forces import facing_left, readings
+from shelljoint.model.planar.member_lengths import with_members
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.sketches import senses, symbols
 from shelljoint.postproc.report.sketches.sheet import (

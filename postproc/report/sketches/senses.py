@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shelljoint.model.hollow_joint import ChordMember, HollowJoint
+from shelljoint.model.planar.description import ChordMember, HollowJoint
 from shelljoint.postproc.report.sketches import symbols
 from shelljoint.postproc.report.sketches.sheet import WHITE, mm
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import History, Solved
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
 
 MAIN = "model"  # the solve that gives the curve; its deck is solver/model.inp
 BUCKLING = "buckling"

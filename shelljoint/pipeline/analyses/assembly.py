@@ -15,9 +15,9 @@ from shelljoint.model.assembly.statics import loading_of
 from shelljoint.model.assembly.symmetry import mirrors_of
 from shelljoint.model.assembly.throats import ThroatStrengths
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import History, Solved
+from shelljoint.model.options.solvable import MeshOptions
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import History, Solved
-from shelljoint.model.solvable import MeshOptions
 from shelljoint.pipeline.analyses import MAIN, TRIAL, Solver
 from shelljoint.postproc.criteria.assembly import JointCriteria, increment_at
 from shelljoint.postproc.criteria.bolting import bolt_forces, table_of_bolts

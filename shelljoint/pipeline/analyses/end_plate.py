@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
-from shelljoint.model.end_plate import EndPlateJoint
 from shelljoint.model.fe import FEModel
-from shelljoint.model.node_sets import EndPlateSet
+from shelljoint.model.fe.node_sets import EndPlateSet
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.end_plate import EndPlateJoint
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.postproc.criteria import end_plate as results
 

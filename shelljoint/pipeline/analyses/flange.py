@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from shelljoint.model.assembly.statics import loading_of
 from shelljoint.model.fe import FEModel
-from shelljoint.model.flange import Flange
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.flange import Flange
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN, Solver, assembly, templated
 from shelljoint.pipeline.expanding import joint_of, template_assumptions
 from shelljoint.postproc.criteria.assembly import JointCriteria

@@ -6,10 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from shelljoint.model.errors import AnalysisError, InputError
-from shelljoint.model.load_history import LoadHistory, Target
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.load_history import LoadHistory, Target
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import HISTORY, MAIN, Solver
 from shelljoint.postproc.criteria import cycles
 from shelljoint.postproc.criteria.common import EQUILIBRIUM_TOLERANCE, equilibrium_error

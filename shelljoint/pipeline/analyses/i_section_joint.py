@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.postproc.criteria import i_section_joint as results
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.probes import Gauge
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.probes import Gauge
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import HISTORY, MAIN, Analysis, Solver
 from shelljoint.pipeline.analyses.history import add_history, history_tables, solve_history
 from shelljoint.pipeline.expanding import as_modelled

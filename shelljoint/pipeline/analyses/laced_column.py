@@ -9,9 +9,9 @@ from shelljoint.design.cold_formed.laced_column import chord_strength, diagonal_
 from shelljoint.design.cold_formed.laced_stability import plane_of
 from shelljoint.meshing.cold_formed.laced_column import buckling_model, collapse_model
 from shelljoint.model.fe import FEModel
-from shelljoint.model.laced_column import DIRECTIONS, LacedColumn
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.laced_column import DIRECTIONS, LacedColumn
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import BUCKLING, MAIN, Solver
 from shelljoint.postproc.criteria import laced_column as results
 

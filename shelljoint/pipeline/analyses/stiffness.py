@@ -9,9 +9,9 @@ from shelljoint.model.assembly.feet import feet_of
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.statics import loading_of
 from shelljoint.model.fe import FEModel
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.pipeline.analyses.assembly import loaded_cases, loaded_mesh
 from shelljoint.postproc.criteria.assembly import JointCriteria, gauge

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from shelljoint.model.fe import FEModel, Floats
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.stub import Stub
+from shelljoint.model.options.solvable import MeshOptions
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import MeshOptions
-from shelljoint.model.stub import Stub
 from shelljoint.pipeline.analyses import BUCKLING, MAIN, TRIAL, Solver
 from shelljoint.pipeline.refining import with_damping
 from shelljoint.postproc.criteria import stub as results

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.kinds.t_stub import TStubPair
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.t_stub import TStubPair
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.postproc.criteria import t_stub as results
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.pipeline.analyses import Solver, assembly
 from shelljoint.pipeline.expanding import joint_of, template_assumptions
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from shelljoint.model.bolt import Bolt
-from shelljoint.model.column_base import ColumnBase
+from shelljoint.model.fastenings.bolt import Bolt
+from shelljoint.model.kinds.column_base import ColumnBase
 from shelljoint.model.materials import STEEL_MODULUS
 from shelljoint.pipeline.templates import fasteners
 from shelljoint.pipeline.templates.fasteners import Tables

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from shelljoint.model.column_base import ColumnBase
 from shelljoint.model.errors import InputError
-from shelljoint.model.flange import Flange
-from shelljoint.model.gusset import Gusset
+from shelljoint.model.kinds.column_base import ColumnBase
+from shelljoint.model.kinds.flange import Flange
+from shelljoint.model.kinds.gusset import Gusset
 from shelljoint.pipeline.expanding import joint_of
 from shelljoint.postproc.report.sketches import assembly, connections
 from shelljoint.postproc.report.sketches.sheet import Sketch

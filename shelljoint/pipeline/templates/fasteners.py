@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from shelljoint.catalogue.bolts import nearest_size
-from shelljoint.model.bolted import BoltRows
-from shelljoint.model.fasteners import Bolts, Weld
-from shelljoint.model.hollow import Walled
+from shelljoint.model.fastenings.bolt_rows import BoltRows
+from shelljoint.model.fastenings.connection_parts import Bolts, Weld
 from shelljoint.model.materials import STEEL_MODULUS
-from shelljoint.model.solvable import SolvableCase
-from shelljoint.model.tube_steel import usual_fu
+from shelljoint.model.materials.tube_steel import usual_fu
+from shelljoint.model.options.solvable import SolvableCase
+from shelljoint.model.sections.tubes import Walled
 
 Tables = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shelljoint.model.flange import Flange
+from shelljoint.model.kinds.flange import Flange
 from shelljoint.pipeline.templates import fasteners
 from shelljoint.pipeline.templates.fasteners import Tables
 

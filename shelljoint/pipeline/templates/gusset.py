@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import shapely
 
-from shelljoint.model.gusset import CLEARANCE, Gusset, SlottedBrace
-from shelljoint.model.gusset_shape import SIDES, brace_start, plate_middle
+from shelljoint.model.kinds.gusset import CLEARANCE, Gusset, SlottedBrace
+from shelljoint.model.kinds.gusset_shape import SIDES, brace_start, plate_middle
 from shelljoint.pipeline.templates import fasteners
 from shelljoint.pipeline.templates.fasteners import Tables
 

@@ -3,8 +3,8 @@
 from shelljoint.model.assembly.bodies import root_leg
 from shelljoint.model.assembly.templates import TEST_MOMENT
 from shelljoint.model.errors import InputError
-from shelljoint.model.i_section import ISection
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.sections.i_section import ISection
 from shelljoint.pipeline.templates.fasteners import Tables, bolt_rows, steels_in_use
 
 _ANGLES = {"": 0, "other ": 180}  # of each beam, by the start of its parts' names

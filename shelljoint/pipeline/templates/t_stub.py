@@ -2,7 +2,7 @@
 
 from shelljoint.model.assembly.bodies import root_leg
 from shelljoint.model.assembly.templates import TEST_FORCE
-from shelljoint.model.t_stub import TStubPair
+from shelljoint.model.kinds.t_stub import TStubPair
 from shelljoint.pipeline.templates.fasteners import Tables, bolt_rows, steels_in_use
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.checks import CheckReport, Mode
+from shelljoint.model.kinds.frame_joint import WeldedJoint
 from shelljoint.model.notices import Notice
 from shelljoint.model.params import Case
-from shelljoint.model.truss_joint import WeldedJoint
 from shelljoint.model.verdicts import VERIFIED_FACTOR, VERIFIED_UTILISATION
 
 LOW, HIGH = 0.85, 1.5

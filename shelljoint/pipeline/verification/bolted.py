@@ -11,12 +11,12 @@ from shelljoint.design.verification.bolted import EndPlateChecks, TStubChecks
 from shelljoint.design.verification.bolts import design_bolts
 from shelljoint.model.checks import Link, Mode
 from shelljoint.model.fe import FEModel, Floats
-from shelljoint.model.i_section_joint import ISectionJoint
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.kinds.t_stub import TStubPair
+from shelljoint.model.options.verifiable import design_steel
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.t_stub import TStubPair
-from shelljoint.model.verifiable import design_steel
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.pipeline.checking import check
 from shelljoint.pipeline.verification.concluding import Basis, SolvedLoadCase, concluded, strain_limit

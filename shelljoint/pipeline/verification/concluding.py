@@ -9,12 +9,12 @@ import numpy as np
 from shelljoint.model.checks import CheckReport, Link, Mode, at_load_factor
 from shelljoint.model.errors import AnalysisError, InputError
 from shelljoint.model.fe import Floats
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice, gravest_first
+from shelljoint.model.options.solvable import AnalysedCase
+from shelljoint.model.options.verifiable import Verifiable
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.model.verdicts import VERIFIED_FACTOR, VERIFIED_UTILISATION, is_exceeded
-from shelljoint.model.verifiable import Verifiable
 from shelljoint.pipeline.analyses import MAIN
 from shelljoint.pipeline.checking import check
 from shelljoint.pipeline.stated_loads import believing

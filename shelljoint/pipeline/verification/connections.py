@@ -7,7 +7,7 @@ from functools import cached_property
 from shelljoint.design.verification.bolt_groups import GroupChecks, bed_mode, friction_mode
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.checks import Mode
-from shelljoint.model.raw import Solved
+from shelljoint.model.fe.raw import Solved
 from shelljoint.postproc.criteria.bolting import BedForces, BoltForces, at_position, bed_forces, bolt_forces
 
 _NO_SHEAR = 1e-3  # of the loads' scale

@@ -19,10 +19,10 @@ from shelljoint.model.assembly.statics import Loading, loading_of
 from shelljoint.model.assembly.weld_forces import WeldForces
 from shelljoint.model.checks import Link, Mode
 from shelljoint.model.fe import FEModel
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.options.solvable import AnalysedCase
+from shelljoint.model.options.verifiable import design_steel
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
-from shelljoint.model.verifiable import design_steel
 from shelljoint.pipeline.analyses import MAIN, TRIAL, Solver
 from shelljoint.pipeline.analyses import assembly as virtual_test
 from shelljoint.pipeline.expanding import joint_of, template_assumptions

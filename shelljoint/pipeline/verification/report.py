@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from shelljoint.model.checks import CheckReport
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.kinds import KINDS
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.outcome import Outcome
-from shelljoint.model.raw import Solved
-from shelljoint.model.solvable import AnalysedCase
 from shelljoint.model.verdicts import VERIFIED_FACTOR, VERIFIED_UTILISATION
 from shelljoint.pipeline.results import Result
 from shelljoint.pipeline.verification.beside_the_code import code_factor

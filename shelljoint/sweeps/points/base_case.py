@@ -11,10 +11,10 @@ from shelljoint.casefiles.loading import build_case, read_case_data, unvalidated
 from shelljoint.casefiles.overrides import FILE_KEYS
 from shelljoint.casefiles.toml_text import DERIVED, case_to_data
 from shelljoint.model.errors import InputError
-from shelljoint.model.fatigue import HOT_SPOTS
 from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.options.fatigue import HOT_SPOTS
+from shelljoint.model.options.solvable import SolvableCase
 from shelljoint.model.params import Case
-from shelljoint.model.solvable import SolvableCase
 from shelljoint.sweeps.points.formulas import Working, has_expression
 from shelljoint.sweeps.points.inputs import flat
 from shelljoint.sweeps.points.patterns import Pattern, is_plain

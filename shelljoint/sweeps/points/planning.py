@@ -9,10 +9,10 @@ from typing import Any
 
 from shelljoint.model.checks import as_stored
 from shelljoint.model.errors import InputError, ShelljointError, UnknownKeyError
-from shelljoint.model.joint_ratios import RATIOS
 from shelljoint.model.kinds import KINDS
+from shelljoint.model.options.solvable import AnalysedCase
 from shelljoint.model.params import Case
-from shelljoint.model.solvable import AnalysedCase
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.pipeline.checking import check, findings_of, report_as_dict, warnings_of
 from shelljoint.pipeline.preparing import refuse_unsolvable
 from shelljoint.sweeps.plan import Plan, Point, Task, folder_name

@@ -13,9 +13,9 @@ from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.tables import Table
 from shelljoint.datafiles.titles import TitleUnits
 from shelljoint.model.errors import InputError
-from shelljoint.model.joint_ratios import RATIOS
 from shelljoint.model.kinds import KINDS, resolve
 from shelljoint.model.params import nearest
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.sweeps.points.key_units import is_action, unit_of
 from shelljoint.sweeps.points.study import CASE_KEY
 

@@ -9,8 +9,8 @@ from typing import Any
 from shelljoint.casefiles.messages import shown
 from shelljoint.datafiles.expressions import Expression
 from shelljoint.model.errors import InputError
-from shelljoint.model.joint_ratios import RATIOS
 from shelljoint.model.params import nearest, suggestion
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.postproc.report.definitions import defined_names, definition
 from shelljoint.postproc.report.labels import name_and_unit
 from shelljoint.sweeps.plan import Plan

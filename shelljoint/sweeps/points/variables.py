@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from shelljoint.model.errors import InputError
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.sweeps.plan import Point
 from shelljoint.sweeps.points.formulas import names_in
 from shelljoint.sweeps.points.study import SAMPLE_KEY, Study

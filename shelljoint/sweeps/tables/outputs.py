@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.pipeline.folders import write_atomically
 from shelljoint.postproc.report.combination_plot import combination_plots
 from shelljoint.postproc.report.labels import axis_label, name_and_unit

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from shelljoint.model.joint_ratios import RATIOS
+from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.model.text import for_a_spreadsheet
 from shelljoint.pipeline.folders import write_atomically
 from shelljoint.postproc.report.answer import comparisons

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from shelljoint.model.errors import InputError
+from shelljoint.model.kinds.truss import Truss
 from shelljoint.model.notices import Notice
-from shelljoint.model.truss import Truss
 from shelljoint.trusses.equilibrium import misfit_of
 from shelljoint.trusses.frame import Frame
 from shelljoint.trusses.readers import plain

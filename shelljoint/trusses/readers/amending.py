@@ -10,8 +10,8 @@ import numpy as np
 from shelljoint.catalogue.steels import grade_named, near_grades
 from shelljoint.model.assembly.parts import turned
 from shelljoint.model.errors import InputError
+from shelljoint.model.kinds.truss import MOVEMENTS, Truss
 from shelljoint.model.params import suggestion
-from shelljoint.model.truss import MOVEMENTS, Truss
 from shelljoint.trusses.frame import Bar, Steel, listed
 from shelljoint.trusses.readers.exports import Export
 from shelljoint.trusses.sections import Section, section_of

@@ -12,7 +12,7 @@ from shelljoint.model.assembly.parts import unit
 from shelljoint.model.assembly.patches import Patch
 from shelljoint.model.assembly.statics import Loading, PlacedSupport, Wrench
 from shelljoint.model.fe import Floats
-from shelljoint.model.hollow_joint import RIGID
+from shelljoint.model.planar.description import RIGID
 from shelljoint.postproc.report.sketches import senses, symbols
 from shelljoint.postproc.report.sketches.assembly.solids import drawn_tip, section_corners
 from shelljoint.postproc.report.sketches.assembly.view import View

@@ -10,8 +10,8 @@ from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.layout import End
 from shelljoint.model.assembly.parts import Cap, Doubler, FlatBar, Member, Part, Plate, Section, Stiffener
 from shelljoint.model.assembly.statics import Loading, PlacedSupport
-from shelljoint.model.hollow_section import HollowSection
-from shelljoint.model.i_section import ISection
+from shelljoint.model.sections.i_section import ISection
+from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.report.labels import number
 from shelljoint.postproc.report.sketches.assembly.actions import components_at, held_end, holds_in_words
 from shelljoint.postproc.report.sketches.assembly.dimensions import angle_and_plane, degrees, is_round, sizes_as_cut

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from shelljoint.model.fe import FEModel
-from shelljoint.model.node_sets import TubeSet
+from shelljoint.model.fe.node_sets import TubeSet
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.outcome import Curve, Outcome
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.pipeline.analyses.hot_spots.cautions import assumptions, cautions
 from shelljoint.pipeline.analyses.hot_spots.damage import add_damage, refuse_unknown_ranges

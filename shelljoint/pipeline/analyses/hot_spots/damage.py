@@ -7,9 +7,9 @@ import numpy as np
 from shelljoint.design.fatigue.sn_curves import CURVES, Cidect
 from shelljoint.model.assembly.brace_actions import braces_of
 from shelljoint.model.errors import InputError
-from shelljoint.model.fatigue import StressRange
 from shelljoint.model.fe import Floats
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.fatigue import StressRange
 from shelljoint.model.outcome import Outcome
 from shelljoint.model.params import suggestion
 from shelljoint.pipeline.analyses.hot_spots.plan import Plan

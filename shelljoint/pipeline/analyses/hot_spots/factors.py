@@ -9,12 +9,12 @@ import numpy as np
 from shelljoint.design.fatigue.formulas import Formula, formula_for
 from shelljoint.design.limits import outside
 from shelljoint.model.assembly.brace_actions import Brace, braces_of
-from shelljoint.model.fatigue import BraceAction
 from shelljoint.model.fe import Floats
-from shelljoint.model.node_sets import JointSet
+from shelljoint.model.fe.node_sets import JointSet
+from shelljoint.model.fe.raw import Solved
 from shelljoint.model.notices import Notice
+from shelljoint.model.options.fatigue import BraceAction
 from shelljoint.model.outcome import Outcome, ToePlot
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses.hot_spots.plan import Plan
 from shelljoint.pipeline.analyses.hot_spots.readings import Readings, Row, as_table, highest, plot_round
 from shelljoint.postproc.criteria.hot_spots.spots import CROWNS, SADDLES, Spots

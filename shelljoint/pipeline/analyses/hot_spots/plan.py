@@ -7,10 +7,10 @@ from shelljoint.model.assembly.brace_actions import UnitAction, unit_actions
 from shelljoint.model.assembly.joint import Assembly
 from shelljoint.model.assembly.statics import Loading, loading_of
 from shelljoint.model.errors import InputError
-from shelljoint.model.fatigue import BraceAction, Fatigue
+from shelljoint.model.kinds.frame_joint import WeldedJoint
+from shelljoint.model.kinds.rig_joint import TubularJoint
+from shelljoint.model.options.fatigue import BraceAction, Fatigue
 from shelljoint.model.params import ConflictError
-from shelljoint.model.truss_joint import WeldedJoint
-from shelljoint.model.tubular import TubularJoint
 from shelljoint.pipeline.expanding import expand
 
 WeldedCase = Assembly | TubularJoint | WeldedJoint

@@ -8,10 +8,10 @@ import numpy as np
 
 from shelljoint.meshing.ties import followers_of
 from shelljoint.model.errors import AnalysisError
-from shelljoint.model.fatigue import HOT_SPOT_STRESS, Extrapolation
 from shelljoint.model.fe import Floats
+from shelljoint.model.fe.raw import Solved
+from shelljoint.model.options.fatigue import HOT_SPOT_STRESS, Extrapolation
 from shelljoint.model.outcome import Outcome, ToePlot
-from shelljoint.model.raw import Solved
 from shelljoint.pipeline.analyses import MAIN
 from shelljoint.pipeline.analyses.hot_spots.plan import Plan
 from shelljoint.postproc.criteria.common import EQUILIBRIUM_TOLERANCE, equilibrium_error

@@ -1,0 +1,1 @@
+"""Bolts, welds and plates, as the kinds of case describe them."""

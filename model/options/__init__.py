@@ -1,0 +1,1 @@
+"""The tables that many kinds of case share, such as [mesh], [limits] and [fatigue]."""

@@ -1,0 +1,1 @@
+"""Cross-sections: the keys that describe them, and their properties."""
