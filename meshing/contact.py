@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from shelljoint.model.fe import ContactPoints, Faces, FEModel, Floats, Ints
+from shelljoint.model.fe.projection import nearest_coordinates, position_at
 from shelljoint.model.fe.raw import FIRST_FACE, SECOND_FACE
 from shelljoint.model.fe.shapes import face_functions, face_gradients, gauss_points, node_normals
 
@@ -19,7 +20,7 @@ HAIR = 1e-5  # mm
 
 _CANDIDATES = 8  # faces tried for each node
 _TRIANGLE_AS_QUAD = [0, 1, 2, 2, 3, 4, 2, 5]
-_EDGE = 1.06  # in a face's natural coordinates
+_EDGE, _SEARCHED = 1.06, 1.2  # in a face's natural coordinates: how far it covers, and how far it is extended
 _SIDES = [[4, 0, 1], [5, 1, 2], [6, 2, 3], [7, 3, 0]]  # the middle node first
 
 
@@ -47,14 +48,11 @@ class _Surface:
         flat, count = self.places[:, :, self.across], min(_CANDIDATES, len(self.cells))
         _, near = KDTree(flat.mean(axis=1)).query(positions[:, self.across], list(range(1, count + 1)))
         corners, targets = flat[near.ravel()], np.repeat(positions[:, self.across], count, axis=0)
-        natural = np.zeros((len(targets), 2))
-        for _ in range(12):
-            miss = targets - np.einsum("pn,pnd->pd", face_functions("quad8", natural), corners)
-            tangents = np.einsum("pna,pnd->pda", face_gradients("quad8", natural), corners)
-            natural = np.clip(natural + np.einsum("pad,pd->pa", np.linalg.pinv(tangents), miss), -1.2, 1.2)
-        reach = np.where(np.linalg.norm(miss, axis=1) < 1e-3, np.abs(natural).max(axis=1), np.inf).reshape(-1, count)
+        natural = nearest_coordinates(corners, targets, reach=_SEARCHED)
+        is_found = np.linalg.norm(targets - position_at(corners, natural), axis=1) < 1e-3
+        reach = np.where(is_found, np.abs(natural).max(axis=1), np.inf).reshape(-1, count)
         on_patch = natural.clip(-1, 1)
-        beside = np.linalg.norm(targets - np.einsum("pn,pnd->pd", face_functions("quad8", on_patch), corners), axis=1)
+        beside = np.linalg.norm(targets - position_at(corners, on_patch), axis=1)
         is_covered, is_near = reach.min(axis=1) <= _EDGE, beside.reshape(-1, count).min(axis=1) < margin
         rows = np.arange(len(positions))
         best = np.where(is_covered, reach.argmin(axis=1), beside.reshape(-1, count).argmin(axis=1))

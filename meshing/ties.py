@@ -8,10 +8,12 @@ from scipy.spatial import KDTree
 from shelljoint.meshing.links import collect
 from shelljoint.model.errors import AnalysisError
 from shelljoint.model.fe import FEModel, Floats, Ints
+from shelljoint.model.fe.projection import nearest_coordinates, position_at
 from shelljoint.model.fe.shapes import brick_functions, brick_gradients
 
 _SAMPLES = np.array([(r, s, t) for r in (-0.7, 0, 0.7) for s in (-0.7, 0, 0.7) for t in (-0.8, 0.8)])
 _CANDIDATES = 12  # samples tried for a point that is not in the brick of the nearest one
+_ITERATIONS = 7  # enough from the nearest sample
 _FOUND = 0.05  # mm
 _ON_A_FACE = np.array([0.995, 0.995, 0.8])  # natural coordinates beyond which a node is moved on to that face
 _NEAR = 0.1  # of a brick's depth; a nearer node is moved on to it, which more than halves its equation
@@ -84,21 +86,10 @@ def _nearest(bricks: Floats, points: Floats) -> tuple[Ints, Floats]:
         is_new = (candidates[:, :column] != candidates[:, [column]]).all(axis=1)
         rows = np.flatnonzero(is_new & (misses > _FOUND))
         tried = candidates[rows, column]
-        places, miss = _projected(points[rows], bricks[tried], _SAMPLES[starts[rows, column]])
+        start = _SAMPLES[starts[rows, column]]
+        places = nearest_coordinates(bricks[tried], points[rows], start, iterations=_ITERATIONS)
+        miss = np.linalg.norm(points[rows] - position_at(bricks[tried], places), axis=1)
         is_better = miss < misses[rows]
         for kept, new in ((chosen, tried), (natural, places), (misses, miss)):
             kept[rows[is_better]] = new[is_better]
     return chosen, natural
-
-
-def _projected(targets: Floats, bricks: Floats, natural: Floats) -> tuple[Floats, Floats]:
-    """Return the natural coordinates within each brick that are nearest to its target, and the distance."""
-    for _ in range(7 if len(targets) else 0):
-        miss = targets - np.einsum("pn,pnd->pd", brick_functions(natural), bricks)
-        tangents = brick_gradients(natural) @ bricks
-        pulls = np.einsum("pad,pd->pa", tangents, miss)
-        is_free = (np.abs(natural) < 1) | (natural * pulls < 0)  # a coordinate at a face stays, unless it is drawn in
-        tangents *= is_free[..., None]
-        stiffness = tangents @ tangents.swapaxes(1, 2) + 1e-8 * np.eye(3)
-        natural = (natural + np.linalg.solve(stiffness, (pulls * is_free)[..., None])[..., 0].clip(-1, 1)).clip(-1, 1)
-    return natural, np.linalg.norm(targets - np.einsum("pn,pnd->pd", brick_functions(natural), bricks), axis=1)

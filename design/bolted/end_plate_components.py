@@ -11,6 +11,7 @@ from shelljoint.design.bolted.end_plate_rows import Group
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
 from shelljoint.model.kinds.end_plate import EndPlateJoint, given
+from shelljoint.model.sections.buckling_curves import WEB_BUCKLES_FROM, web_buckling_factor
 
 STANDARD = "EN 1993-1-8:2005"
 
@@ -47,7 +48,7 @@ def moment_formula(rows: Iterable[int]) -> str:
 
 
 def rho_formula(slenderness: float) -> str:
-    return "rho = 1" if slenderness <= 0.72 else "rho = (lambda_p - 0.2) / lambda_p^2"
+    return "rho = 1" if slenderness <= WEB_BUCKLES_FROM else "rho = (lambda_p - 0.2) / lambda_p^2"
 
 
 def _omega_formula(beta: float) -> str:
@@ -88,7 +89,7 @@ def compression_modes(joint: EndPlateJoint) -> Iterator[Mode]:
     steel, t = joint.materials[column.material], column.thickness
     fy, area = steel.yield_stress, 2 * t * (column.mid_depth + 2 * column.side + 2 * given(column.lip))
     slenderness = 0.932 * math.sqrt(walls.b_eff * walls.d * fy / steel.E) / t
-    rho = 1.0 if slenderness <= 0.72 else (slenderness - 0.2) / slenderness**2
+    rho = web_buckling_factor(slenderness)
     omega_1 = 1 / math.sqrt(1 + 1.3 * (2 * t * walls.b_eff / walls.Av) ** 2)
     omega = 1.0 if beta <= 0.5 else omega_1 + 2 * (1 - beta) * (1 - omega_1)  # Table 6.3
     kwc = min(max(1.7 + joint.load.column_axial / area / fy, 0.0), 1.0)

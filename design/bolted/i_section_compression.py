@@ -17,6 +17,7 @@ from shelljoint.design.bolted.i_section_stiffeners import frame_shear, pair_resi
 from shelljoint.design.formulas import explained
 from shelljoint.model.checks import Mode
 from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.sections.buckling_curves import web_buckling_factor
 
 _DEEP_BEAM = 600.0  # mm, over which the web may take only a fifth of the compression
 
@@ -81,7 +82,7 @@ def _column_web(joint: ISectionJoint) -> Mode:
     steel, design, tw = steel_of(joint, "column"), joint.design, joint.column.web_thickness
     b_eff, k_wc = compressed_width(joint), _k_wc(joint)
     slenderness = 0.932 * math.sqrt(b_eff * clear_depth(joint.column) * steel.yield_stress / steel.E) / tw
-    rho = 1.0 if slenderness <= 0.72 else (slenderness - 0.2) / slenderness**2
+    rho = web_buckling_factor(slenderness)
     squash = web_squash_load(joint)
     bare = min(squash, rho * squash * design.gamma_M0 / design.gamma_M1)
     values = {"b_eff_mm": b_eff, "lambda_p": slenderness, "rho": rho, "omega": omega(joint, b_eff), "k_wc": k_wc}

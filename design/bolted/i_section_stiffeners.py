@@ -5,9 +5,9 @@ import math
 from shelljoint.design.bolted.i_section_members import clear_depth, design_yield, epsilon, steel_of
 from shelljoint.design.bolted.i_section_walls import stiffener
 from shelljoint.model.kinds.i_section_joint import ISectionJoint
+from shelljoint.model.sections.buckling_curves import CURVE_C, european_strut_factor
 
 MOST_OUTSTAND = 14  # times ε t; a wider plate buckles before it yields
-_CURVE_C = 0.49
 
 
 def _sizes(joint: ISectionJoint) -> tuple[float, float]:
@@ -46,8 +46,7 @@ def strut_resistance(joint: ISectionJoint) -> float:
     inertia = t * (2 * width + tw) ** 3 / 12
     euler = math.pi**2 * steel.E * inertia / joint.column.web_depth**2
     slenderness = math.sqrt(area * steel.yield_stress / euler)
-    phi = (1 + _CURVE_C * (slenderness - 0.2) + slenderness**2) / 2
-    chi = min(1 / (phi + math.sqrt(phi**2 - slenderness**2)), 1.0)
+    chi = european_strut_factor(slenderness, CURVE_C)
     return chi * area * steel.yield_stress / joint.design.gamma_M1
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from shelljoint.design.cold_formed.finite_strip import Signature, fixed_end_loads, global_load
 from shelljoint.model.kinds.stub import Channel
 from shelljoint.model.materials import Material
+from shelljoint.model.sections.buckling_curves import AISC_ELASTIC_FROM, american_strut_factor
 
 PHI_COMPRESSION = 0.85  # AISI S100-16, E2 to E4 (LRFD)
 PHI_TENSION = 0.9  # on the yield of the gross section, D2
@@ -23,8 +24,7 @@ class Strut:
 
     @property
     def PnG(self) -> float:
-        squared = self.Py / self.PcrG
-        return self.Py * (0.658**squared if squared <= 1.5**2 else 0.877 / squared)
+        return self.Py * american_strut_factor(math.sqrt(self.Py / self.PcrG))
 
     @property
     def lambda_L(self) -> float:
@@ -49,7 +49,7 @@ class Strut:
 
     @property
     def local_formula(self) -> str:
-        overall = "0.658^(Py / PcrG) Py" if self.Py / self.PcrG <= 1.5**2 else "0.877 PcrG"
+        overall = "0.658^(Py / PcrG) Py" if self.Py / self.PcrG <= AISC_ELASTIC_FROM**2 else "0.877 PcrG"
         local = "PnG" if self.lambda_L <= 0.776 else "PnG (1 - 0.15 / lambda_L^0.8) / lambda_L^0.8"
         return f"PnG = {overall}; lambda_L = sqrt(PnG / PcrL); Pn = {local}"
 

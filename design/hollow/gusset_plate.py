@@ -21,6 +21,7 @@ from shelljoint.design.hollow.gusset_layout import ChordLoad, whitmore_width
 from shelljoint.model.checks import Mode
 from shelljoint.model.kinds.gusset import Gusset
 from shelljoint.model.kinds.gusset_shape import free_length
+from shelljoint.model.sections.buckling_curves import AISC_ELASTIC_FROM, american_strut_factor
 
 NET_SECTION = "N_Rd = 0.75 fu U An"
 TEAR_OUT = "N_Rd = 0.75 t (2 * 0.6 fy lap + fu d)"
@@ -45,7 +46,7 @@ def brace_end_modes(case: Gusset, name: str) -> Iterator[Mode]:
         buckling = chi * PHI * plate.fy * area
         mode = force_mode(f"plate buckling at {name}", source, buckling, brace.force, values, confirmed=False)
         euler = "Fe = pi^2 E / KL_over_r^2"
-        curve = "chi = 0.658^(fy / Fe)" if chi >= 0.658**2.25 else "chi = 0.877 Fe / fy"
+        curve = "chi = 0.658^(fy / Fe)" if chi >= american_strut_factor(AISC_ELASTIC_FROM) else "chi = 0.877 Fe / fy"
         known = steel_values(plate) | {"E_MPa": _MODULUS}
         yield explained(mode, "plate", "plate", euler, curve, "N_Rd = 0.9 chi fy t width", known=known)
     else:
@@ -100,5 +101,4 @@ def _block_shear(case: Gusset, name: str) -> Mode:
 
 def buckling_factor(slenderness: float, fy: float) -> float:
     """Return Fcr/Fy of AISC 360, E3."""
-    squared = fy * slenderness**2 / (math.pi**2 * _MODULUS)
-    return float(0.658**squared if squared <= 2.25 else 0.877 / squared)
+    return american_strut_factor(slenderness / math.pi * math.sqrt(fy / _MODULUS))

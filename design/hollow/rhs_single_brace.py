@@ -12,10 +12,10 @@ from shelljoint.design.hollow.rules import CIDECT, EN, Rules
 from shelljoint.design.limits import ROUNDING, outside
 from shelljoint.model.checks import Mode
 from shelljoint.model.planar.description import BraceMember, ChordMember, HollowJoint
+from shelljoint.model.sections.buckling_curves import CURVE_A, CURVE_C, european_strut_factor
 
 WIDE = 0.85  # of beta; beyond it the side walls take over from the face
 SOURCES = {CIDECT: "CIDECT Design Guide 3 (1992)", EN: "EN 1993-1-8:2005, Table 7.11"}
-_COLD_FORMED, _HOT_FINISHED = 0.49, 0.21  # imperfection factors of the buckling curves c and a
 # {} takes the factor of a circular brace.
 _FACE = "N_Rd = {}kn fy0 t0^2 (2 eta / sin(theta_i) + 4 sqrt(1 - beta)) / ((1 - beta) sin(theta_i))"
 _WALLS = "N_Rd = {}kn fb t0 (2 h_i / sin(theta_i) + 10 t0) / sin(theta_i)"
@@ -96,9 +96,10 @@ def _wall_stress(
     if is_pressed:
         yielding = math.pi * math.sqrt(chord.steel.E / chord.fy)
         slenderness = 3.46 * (chord.h / chord.thickness - 2) / math.sqrt(sin) / yielding
-        chi = _buckling_factor(slenderness, _HOT_FINISHED if chord.finish == "hot-finished" else _COLD_FORMED)
+        chi_hot_finished = european_strut_factor(slenderness, CURVE_A)
+        chi = chi_hot_finished if chord.finish == "hot-finished" else european_strut_factor(slenderness, CURVE_C)
         fb *= chi * (0.8 * sin if is_crossed else 1.0)
-        values |= {"lambda": slenderness, "chi": chi, "chi_hot_finished": _buckling_factor(slenderness, _HOT_FINISHED)}
+        values |= {"lambda": slenderness, "chi": chi, "chi_hot_finished": chi_hot_finished}
     return kn * fb, values | {"fb_MPa": fb}
 
 
@@ -115,12 +116,6 @@ def _face_and_walls(
     face, share = _face(joint, brace, WIDE, rules)[0], (beta - WIDE) / (1 - WIDE)
     ends = {"face_at_0_85_kN": face / 1000, "side_walls_at_1_kN": walls / 1000}
     return "chord face and side walls", face + share * (walls - face), {"beta": beta} | values | ends
-
-
-def _buckling_factor(slenderness: float, alpha: float) -> float:
-    """Return chi of EN 1993-1-1, 6.3.1.2."""
-    phi = (1 + alpha * (slenderness - 0.2) + slenderness**2) / 2
-    return min(1.0, 1 / (phi + math.sqrt(phi**2 - slenderness**2)))
 
 
 def broken_limits(joint: HollowJoint) -> Iterator[str]:

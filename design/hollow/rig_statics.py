@@ -1,18 +1,29 @@
-"""The member forces of a tubular joint, from a linear plane frame of Euler-Bernoulli beams on the tubes' axes."""
+"""The member forces of a joint in a test rig, from a linear frame of beams on the tubes' axes."""
 
-import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shelljoint.model.kinds.rig_joint import Support, Supports, TubularJoint
-from shelljoint.model.planar.description import RIGID, HeldEnd, HollowJoint, Member, Springs
+from shelljoint.model.planar.beams import (
+    ACROSS,
+    ALONG,
+    FREEDOMS,
+    TURNING,
+    Beam,
+    BeamFrame,
+    Rigidities,
+    brace_crossings,
+    brace_direction,
+    chord_stations,
+)
+from shelljoint.model.planar.description import RIGID, HeldEnd, HollowJoint, Springs
 
 Matrix = NDArray[np.float64]
 
 _HELD_ENDS = ("chord_left", "chord_right", "brace2")
+_START, _END = 0, 1  # of a beam
 
 
 @dataclass(frozen=True)
@@ -32,18 +43,6 @@ class Forces:
 
     def plus(self, other: "Forces", times: float) -> "Forces":
         return Forces(*(a + times * b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
-
-
-@dataclass(frozen=True)
-class _Beam:
-    start: int  # nodes
-    end: int
-    angle: float  # radians from +x
-    stiffness: Matrix  # in its own axes
-
-    @property
-    def freedoms(self) -> list[int]:
-        return [3 * node + dof for node in (self.start, self.end) for dof in range(3)]
 
 
 def frame_forces(joint: TubularJoint) -> tuple[Forces, Forces]:
@@ -79,64 +78,50 @@ def _frame_of(joint: TubularJoint) -> HollowJoint:
 
 
 def _solve(joint: HollowJoint, action: Forces) -> tuple[Forces, Forces]:
-    has_brace2 = joint.layout == "K"
-    # Axes that meet within a millimetre share a node; so short a beam would only spoil the matrix.
-    offset = joint.spacing.offset if has_brace2 and abs(joint.spacing.offset) >= 1 else 0.0
-    xs = sorted({-joint.chord.length / 2, 0.0, offset, joint.chord.length / 2})
-    chord = [
-        _Beam(i, i + 1, 0.0, _stiffness(joint.chord, right - left)) for i, (left, right) in enumerate(pairwise(xs))
-    ]
-    supported = {0: "chord_left", len(xs) - 1: "chord_right", len(xs): "brace1"}
-    angle = math.pi - math.radians(joint.brace1.angle)
-    braces = [_Beam(xs.index(0.0), len(xs), angle, _stiffness(joint.brace1, joint.brace1.length))]
-    if has_brace2:
-        angle = math.radians(joint.brace2.angle)
-        braces.append(_Beam(xs.index(offset), len(xs) + 1, angle, _stiffness(joint.brace2, joint.brace2.length)))
-        supported[len(xs) + 1] = "brace2"
-
-    loads = np.zeros((3 * (len(xs) + len(braces)), 2))
-    loads[0, 0] = -joint.chord_preload * joint.ends["chord_left"].slides
-    loads[3 * (len(xs) - 1), 0] = joint.chord_preload * joint.ends["chord_right"].slides
-    loads[3 * len(xs) : 3 * len(xs) + 3, 1] = action.brace1, 0.0, action.M1
-    held = {node: joint.ends[end].springs for node, end in supported.items()}
-    ends = _end_forces(chord + braces, held, loads, on_chord=len(xs))
-    N2 = ends[-1][3] if has_brace2 else np.zeros(2)
-    left, right = ends[0], ends[len(chord) - 1]
-    table = np.array([(0.0, action.brace1), N2, left[3], left[5], right[3], -right[2]])
-    preload, per_load = Forces(*table[:, 0].tolist()), replace(Forces(*table[:, 1].tolist()), M1=action.M1)
-    preload = replace(preload, V_left=float(left[1, 0]), V_right=float(right[1, 0]))
-    per_load = replace(per_load, V_left=float(left[1, 1]), V_right=float(right[1, 1]))
-    if has_brace2 and action.M1:
-        _, shear, at_axis, *_ = ends[-1][:, 1].tolist()
-        per_load = replace(per_load, M2=shear * joint.chord.h / (2 * joint.brace2.sin) - at_axis)
+    """Return the forces from the preload, and those from the action."""
+    frame, chord, braces = _beams_of(joint)
+    loads = np.zeros((frame.node_count, FREEDOMS, 2))
+    loads[0, ALONG, 0] = -joint.chord_preload * joint.ends["chord_left"].slides
+    loads[chord[-1].end, ALONG, 0] = joint.chord_preload * joint.ends["chord_right"].slides
+    loads[braces["brace1"].end, [ALONG, TURNING], 1] = action.brace1, action.M1
+    movements = frame.movements(loads)
+    left, right = chord[0].end_forces(movements), chord[-1].end_forces(movements)
+    brace2 = braces["brace2"].end_forces(movements) if "brace2" in braces else np.zeros_like(left)
+    preload, per_load = (_forces(left[..., case], right[..., case], brace2[..., case]) for case in (0, 1))
+    per_load = replace(per_load, brace1=action.brace1, M1=action.M1)
+    if "brace2" in braces and action.M1:
+        shear, moment_at_axis = brace2[_START, [ACROSS, TURNING], 1].tolist()
+        to_face = joint.chord.h / (2 * joint.brace2.sin)
+        per_load = replace(per_load, M2=shear * to_face - moment_at_axis)
     return preload, per_load
 
 
-def _end_forces(beams: list[_Beam], held: dict[int, Springs], loads: Matrix, on_chord: int) -> list[Matrix]:
-    """Solve the frame. A brace's far node keeps the brace's own axes, in which its supports and its load act."""
-    K = np.zeros((len(loads), len(loads)))
-    turns = []
-    for beam in beams:
-        c, s = math.cos(beam.angle), math.sin(beam.angle)
-        turn = np.eye(6)
-        if beam.end >= on_chord:
-            turn[:2, :2] = [[c, s], [-s, c]]
-        K[np.ix_(beam.freedoms, beam.freedoms)] += turn.T @ beam.stiffness @ turn
-        turns.append(turn)
-    springs = np.zeros(len(loads))
-    for node, stiffnesses in held.items():
-        springs[3 * node : 3 * node + 3] = stiffnesses
-    free = springs < RIGID
-    moves = np.zeros_like(loads)
-    moves[free] = np.linalg.solve(K[np.ix_(free, free)] + np.diag(springs[free]), loads[free])
-    return [beam.stiffness @ turn @ moves[beam.freedoms] for beam, turn in zip(beams, turns, strict=True)]
+def _beams_of(joint: HollowJoint) -> tuple[BeamFrame, list[Beam], dict[str, Beam]]:
+    """Return the supported frame, the chord's beams from the left, and each brace's beam."""
+    frame, stations, rigidities = BeamFrame(), chord_stations(joint), Rigidities.of(joint.chord)
+    lengths = np.diff(stations).tolist()
+    chord = [frame.add_beam(node, 0.0, length, rigidities) for node, length in enumerate(lengths)]
+    braces = {}
+    for name, x in brace_crossings(joint).items():
+        tube = joint.braces[name]
+        braces[name] = frame.add_beam(stations.index(x), brace_direction(joint, name), tube.length, Rigidities.of(tube))
+    ends = {"chord_left": 0, "chord_right": chord[-1].end} | {name: beam.end for name, beam in braces.items()}
+    springs: dict[int, Springs] = {node: joint.ends[name].springs for name, node in ends.items()}
+    for node in range(frame.node_count):
+        along, across, turning = springs.get(node, (0.0, 0.0, 0.0))
+        frame.support(node, (along, across, RIGID, RIGID, RIGID, turning))  # the frame stays in its plane
+    return frame, chord, braces
 
 
-def _stiffness(tube: Member, L: float) -> Matrix:
-    E = tube.steel.E
-    k = np.zeros((6, 6))
-    k[np.ix_([0, 3], [0, 3])] = E * tube.A / L * np.array([[1, -1], [-1, 1]])
-    bending = [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]
-    arms = np.array([1, L, 1, L])
-    k[np.ix_([1, 2, 4, 5], [1, 2, 4, 5])] = E * tube.I / L**3 * np.outer(arms, arms) * bending
-    return k
+def _forces(left: Matrix, right: Matrix, brace2: Matrix) -> Forces:
+    """Return the forces of one load case, from those on the ends of the chord's outer beams and of brace 2."""
+    return Forces(
+        brace1=0.0,
+        brace2=float(brace2[_END, ALONG]),
+        N_left=float(left[_END, ALONG]),
+        M_left=float(left[_END, TURNING]),
+        N_right=float(right[_END, ALONG]),
+        M_right=-float(right[_START, TURNING]),
+        V_left=float(left[_START, ACROSS]),
+        V_right=float(right[_START, ACROSS]),
+    )

@@ -11,12 +11,12 @@ from shelljoint.model.fe.raw import History, Solved
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import Curve, Outcome
 from shelljoint.model.planar.description import HollowJoint, Member
+from shelljoint.model.sections.buckling_curves import CURVE_A, european_strut_factor
 from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.common import curve_times
 from shelljoint.postproc.criteria.readings import Reading, record
 from shelljoint.postproc.criteria.tube_stability import TubeFrame
 
-_IMPERFECTION = 0.21  # curve a of EN 1993-1-1, for hot-finished tubes
 _MECHANISM = 2.0  # times the elastic displacement: the twice-elastic-slope rule for a plastic collapse load
 _MOSTLY = 0.9  # a failure is called axial if the axial force alone uses this share of the member
 
@@ -156,8 +156,7 @@ def _strut(joint: HollowJoint, part: str, compression: float, critical: float) -
     tube, fy = _tube(joint, part)
     squash = tube.A * fy
     slenderness = math.sqrt(squash / critical)
-    phi = (1 + _IMPERFECTION * (slenderness - 0.2) + slenderness**2) / 2
-    chi = min(1 / (phi + math.sqrt(phi**2 - slenderness**2)), 1.0)
+    chi = european_strut_factor(slenderness, CURVE_A)  # the curve of hot-finished tubes
     return MemberState(compression / (chi * squash), f"{part} squashes" if chi >= _MOSTLY else f"{part} buckles")
 
 

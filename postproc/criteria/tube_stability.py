@@ -11,16 +11,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import eigh
 
-from shelljoint.model.fe import Floats
+from shelljoint.model.planar.beams import Beam, BeamFrame, Rigidities, brace_crossings, brace_direction, chord_stations
 from shelljoint.model.planar.description import RIGID, BraceMember, HollowJoint, Member
 
 _BEAMS = 4  # in each span, which gives a clamped strut's load within 1 %
-_BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
-_GEOMETRIC = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
-# A node moves along its tube, across it and out of the plane, and then turns about the same three axes.
-_IN_PLANE, _OUT_OF_PLANE = [1, 5, 7, 11], [2, 4, 8, 10]
-
-Rigidities = tuple[float, float, float, float]  # EA, GJ, and EI in and out of the plane
 
 
 class TubeFrame:
@@ -28,20 +22,15 @@ class TubeFrame:
 
     def __init__(self, joint: HollowJoint) -> None:
         self._joint = joint
-        size = 6 * (1 + 3 * _BEAMS + 2 * (_BEAMS + 1))
-        self._stiffness = np.zeros((size, size))
-        self._geometric: dict[str, Floats] = {}
+        self._frame = BeamFrame()
+        self._spans: dict[str, list[Beam]] = {}
         self._factors: dict[tuple[tuple[str, float], ...], float] = {}  # a solve's watcher asks for each many times
-        self._springs = np.zeros(size)
-        self._axes = [0.0]  # of each node's freedoms, in radians from +x
-        roots = self._add_chord()
-        for name, brace in joint.braces.items():
-            self._add_brace(name, brace, roots[name])
-        if joint.layout == "X":
-            self._add_brace("brace1", joint.brace1, roots["brace1"], math.pi)
-        free = np.flatnonzero(np.isfinite(self._springs[: 6 * len(self._axes)]))
-        self._free = np.ix_(free, free)
-        self._stiffness = self._stiffness[self._free] + np.diag(self._springs[free])
+        for name, root in self._add_chord().items():
+            self._add_brace(name, root, brace_direction(joint, name))
+            if joint.layout == "X":
+                self._add_brace(name, root, math.pi + brace_direction(joint, name))
+        self._stiffness = self._frame.stiffness()
+        self._geometric = {span: self._frame.geometric_stiffness(beams) for span, beams in self._spans.items()}
 
     def critical_factor(self, compression: Mapping[str, float]) -> float:
         """Return the factor on these spans' forces in N at which the frame buckles, or infinity."""
@@ -52,33 +41,30 @@ class TubeFrame:
     def _buckling_factor(self, compression: Mapping[str, float]) -> float:
         geometric = np.sum([self._geometric[span] * compression.get(span, 0.0) for span in self._geometric], axis=0)
         last = len(self._stiffness) - 1
-        (inverse,) = eigh(geometric[self._free], self._stiffness, eigvals_only=True, subset_by_index=[last, last])
+        (inverse,) = eigh(geometric, self._stiffness, eigvals_only=True, subset_by_index=[last, last])
         return 1 / inverse if inverse > 1e-12 else math.inf
 
     def _add_chord(self) -> dict[str, int]:
         """Return the node at which each brace's axis crosses the chord's."""
         joint = self._joint
-        crossings = {"brace1": 0.0}
-        if joint.layout == "K":  # a beam of under a millimetre would only spoil the matrix
-            crossings["brace2"] = joint.spacing.offset if abs(joint.spacing.offset) >= 1 else 0.0
-        places = sorted({-joint.chord.length / 2, *crossings.values(), joint.chord.length / 2})
-        spans = ["chord_left", *["gap"] * (len(places) - 3), "chord_right"]
+        stations = chord_stations(joint)
+        spans = ["chord_left", *["gap"] * (len(stations) - 3), "chord_right"]
         nodes = [0]
-        for span, (left, right) in zip(spans, pairwise(places), strict=True):
-            nodes.append(self._add_span(span, nodes[-1], 0.0, right - left, self._rigidities(joint.chord), _BEAMS))
+        for span, (left, right) in zip(spans, pairwise(stations), strict=True):
+            nodes.append(self._add_span(span, nodes[-1], 0.0, right - left, Rigidities.of(joint.chord), _BEAMS))
         self._support("chord_left", nodes[0])
         self._support("chord_right", nodes[-1])
-        return {name: nodes[places.index(x)] for name, x in crossings.items()}
+        return {name: nodes[stations.index(x)] for name, x in brace_crossings(joint).items()}
 
-    def _add_brace(self, name: str, brace: BraceMember, root: int, turned: float = 0.0) -> None:
-        angle = math.radians(brace.angle)
-        inside = self._joint.chord.radius / math.sin(angle)
-        direction = turned + (math.pi - angle if name == "brace1" else angle)
+    def _add_brace(self, name: str, root: int, direction: float) -> None:
+        brace = self._joint.braces[name]
+        inside = self._joint.chord.radius / math.sin(math.radians(brace.angle))
         # The length inside the chord is given the flexibility of the chord's wall.
-        rigidities = self._rigidities(brace)
+        of_brace = Rigidities.of(brace)
         axial, in_plane, out_of_plane = (inside / flexibility for flexibility in self._wall_flexibilities(brace))
-        foot = self._add_span(name, root, direction, inside, (axial, rigidities[1], in_plane, out_of_plane), 1)
-        self._support(name, self._add_span(name, foot, direction, brace.length - inside, rigidities, _BEAMS))
+        of_wall = Rigidities(axial, of_brace.GJ, in_plane, out_of_plane)
+        foot = self._add_span(name, root, direction, inside, of_wall, 1)
+        self._support(name, self._add_span(name, foot, direction, brace.length - inside, of_brace, _BEAMS))
 
     def _wall_flexibilities(self, brace: BraceMember) -> tuple[float, float, float]:
         """Return mm/N along the brace, and rad/(N·mm) in and out of the plane (Fessler and others, 1986)."""
@@ -94,10 +80,6 @@ class TubeFrame:
             85.5 * gamma**2.2 * math.exp(-3.85 * beta) * sin**2.16 / (E * d0**3),
         )
 
-    def _rigidities(self, tube: Member) -> Rigidities:
-        E = tube.steel.E
-        return E * tube.A, E / (2 + 2 * tube.steel.nu) * tube.J, E * tube.I, E * tube.turned.I
-
     def _support(self, end: str, node: int) -> None:
         held = self._joint.ends[end]
         along, across, turning = held.springs
@@ -105,22 +87,14 @@ class TubeFrame:
             springs = along, across, across, turning, turning, turning
         else:
             springs = along, across, RIGID, RIGID, turning if held.plate else RIGID, turning
-        self._springs[6 * node : 6 * node + 6] = springs
+        self._frame.support(node, springs)
 
     def _add_span(self, span: str, start: int, direction: float, length: float, rigid: Rigidities, count: int) -> int:
         """Add `count` beams from a node, and return the last one's end."""
-        stiffness, geometric = _beam(length / count, rigid)
-        total = self._geometric.setdefault(span, np.zeros_like(self._stiffness))
         for _ in range(count):
-            end = len(self._axes)
-            self._axes.append(direction)
-            cos, sin = math.cos(direction - self._axes[start]), math.sin(direction - self._axes[start])
-            turn = np.eye(12)
-            turn[0:2, 0:2] = turn[3:5, 3:5] = [[cos, sin], [-sin, cos]]
-            freedoms = np.concatenate([6 * node + np.arange(6) for node in (start, end)])
-            self._stiffness[np.ix_(freedoms, freedoms)] += turn.T @ stiffness @ turn
-            total[np.ix_(freedoms, freedoms)] += turn.T @ geometric @ turn
-            start = end
+            beam = self._frame.add_beam(start, direction, length / count, rigid)
+            self._spans.setdefault(span, []).append(beam)
+            start = beam.end
         return start
 
 
@@ -137,16 +111,3 @@ def _face_flexibilities(chord: Member, brace: BraceMember) -> tuple[float, float
     side_walls = 1 / (chord.steel.E * chord.thickness)
     across = 1 / stiffness + side_walls
     return across * brace.sin**2, across * 6 / brace.footprint**2, across * 4 / (brace.b * brace.sin) ** 2
-
-
-def _beam(L: float, rigidities: Rigidities) -> tuple[Floats, Floats]:
-    """Return a beam's stiffness, and the stiffness that 1 N of compression takes from it."""
-    EA, GJ, *EI = rigidities
-    stiffness, geometric = np.zeros((12, 12)), np.zeros((12, 12))
-    for freedoms, rigidity in (([0, 6], EA), ([3, 9], GJ)):
-        stiffness[np.ix_(freedoms, freedoms)] = rigidity / L * np.array([[1, -1], [-1, 1]])
-    for freedoms, rigidity, slope in ((_IN_PLANE, EI[0], L), (_OUT_OF_PLANE, EI[1], -L)):
-        arms = np.outer([1, slope, 1, slope], [1, slope, 1, slope])
-        stiffness[np.ix_(freedoms, freedoms)] = rigidity / L**3 * arms * _BENDING
-        geometric[np.ix_(freedoms, freedoms)] = arms * _GEOMETRIC / L
-    return stiffness, geometric

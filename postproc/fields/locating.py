@@ -6,6 +6,7 @@ import numpy as np
 
 from shelljoint.model.errors import InputError
 from shelljoint.model.fe import Floats, Ints
+from shelljoint.model.fe.projection import nearest_coordinates
 from shelljoint.model.fe.shapes import face_functions, face_gradients
 from shelljoint.model.options.probes import OnAFace
 from shelljoint.model.params import suggestion
@@ -14,7 +15,6 @@ from shelljoint.postproc.fields.surfaces import Level, Surfaces
 # How far a point may be from its face. The model's walls are a little displaced by their imperfections.
 _NEAR, _NEAR_SHARE = 3.0, 0.004  # mm beyond a wall's thickness, and of the structure's largest extent
 _ASKEW = 0.3  # the cosine below which a face does not look along an axis, or a direction does not lie in a face
-_ITERATIONS = 12
 _PLAIN_FACES: dict[str, Level] = {"outer": "outer", "inner": "inner", "middle": "middle"}
 
 
@@ -78,7 +78,7 @@ class Locator:
     def _on(self, level: Level, point: Floats) -> Spot:
         places = self._places[level]
         cells = _candidates(places, point)
-        natural = _nearest_coordinates(places[cells], point)
+        natural = nearest_coordinates(places[cells], point)
         functions = face_functions("quad8", natural)
         found = np.einsum("cn,cnd->cd", functions, places[cells])
         best = int(np.linalg.norm(found - point, axis=1).round(6).argmin())
@@ -108,17 +108,3 @@ def _candidates(places: Floats, point: Floats) -> Ints:
     radii = np.linalg.norm(places - centres[:, None], axis=2).max(axis=1)
     to_a_node = np.linalg.norm(places - point, axis=2).min()
     return np.flatnonzero(np.linalg.norm(centres - point, axis=1) - 1.1 * radii <= to_a_node)
-
-
-def _nearest_coordinates(places: Floats, point: Floats) -> Floats:
-    """Return the natural coordinates (cells, 2) of each cell's nearest point, by Gauss and Newton's method."""
-    natural = np.zeros((len(places), 2))
-    for _ in range(_ITERATIONS):
-        tangents = face_gradients("quad8", natural).swapaxes(1, 2) @ places
-        miss = point - np.einsum("cn,cnd->cd", face_functions("quad8", natural), places)
-        pull = (tangents @ miss[:, :, None])[:, :, 0]
-        is_free = (np.abs(natural) < 1) | (pull * natural < 0)  # on an edge it can only slide
-        free = tangents * is_free[:, :, None]
-        step = np.linalg.solve(free @ free.swapaxes(1, 2) + 1e-9 * np.eye(2), free @ miss[:, :, None])[:, :, 0]
-        natural = (natural + step.clip(-0.7, 0.7)).clip(-1, 1)
-    return natural

@@ -141,12 +141,13 @@ def test_cases_sets_the_check_only_ones_apart(command, unsolvable_flange):
     assert [line.split()[0] for line in group.splitlines()[1:]] == [n for n in CONNECTIONS if n.startswith("flange")]
 
 
-@pytest.mark.parametrize("name", ["yt-joint", "base-fixed"])
-def test_a_check_imports_nothing_slow(name):
+@pytest.mark.parametrize(("name", "needs_a_root"), [("yt-joint", True), ("base-fixed", False), ("t-stub", False)])
+def test_a_check_imports_nothing_slow_but_for_a_root(name, needs_a_root):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "shelljoint", "check", name], capture_output=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert done.returncode == 0 and "pydantic" in imported
-    assert not imported & {"scipy", "gmsh", "matplotlib", "vtk"}
+    assert not imported & {"gmsh", "matplotlib", "vtk"}
+    assert ("scipy" in imported) == needs_a_root
 
 
 @pytest.mark.slow
