@@ -44,18 +44,20 @@ from shelljoint.postproc.criteria.tube_members import MemberState, tube_state
 
 _LASTING = "lasting displacement limit"
 _SNAPS = "sudden buckling"
-_LASTING_LIMIT = 2  # indentation limits, of the joint's size; so high that it governs only where no foot sinks
+# The permanent displacement may be this many indentation limits, taken on the joint's size. That is high enough to
+# govern only where no foot indents a tube.
+_LASTING_LIMIT = 2
 _OUR_OWN = "our own limit: twice that of indentation, on the largest member's size"
 _LU = "Lu and others (1994); CIDECT Design Guides 1 and 3"
 _AISC = "AISC 360, commentary to B3.4: a rotation of 20 mrad, as an opening over the depth of what stands on the plate"
 _SERVICE_LIMIT = 0.01  # of the tube's width (Lu and others, 1994)
-_NEARLY_PLASTIC = 0.9  # of a member's section, whose own yielding then makes most of the lasting displacement
-_HELD_SHARE = 0.1
+_NEARLY_PLASTIC = 0.9  # a section this utilised causes most of the permanent displacement by its own yielding
+_HELD_SHARE = 0.1  # of the largest load; a larger force in the node's restraints gives a warning
 _YIELD_SPREADS = 1.3  # the averaged elastic stress over fy at which a joint's curve bends
 
 
 class DeformationLimit(NamedTuple):
-    words: str  # for reaching it
+    words: str  # the name of the criterion, as in governing_criterion
     source: str
     part: str  # that deforms; empty for the joint as a whole
     shares: Floats  # of the limit, at each increment
@@ -73,7 +75,7 @@ class JointCriteria:
 
     @cached_property
     def size(self) -> float:
-        """In mm: the largest member's, times the number of large loads, whose displacements all add to the drive's."""
+        """The largest member's size in mm, times the number of large loads, since each adds to the drive's travel."""
         return max(self.joint.layout.bodies[name].size for name in self.joint.members) * max(1.0, self.loading.count)
 
     def curve(self, model: FEModel, history: History) -> Curve:
@@ -99,17 +101,19 @@ class JointCriteria:
         return -history.spring_forces[TubeSet.DRIVE] * 2 ** len(model.mirrors) / self.loading.scale
 
     def _deformation_shares(self, model: FEModel, history: History) -> dict[str, Floats]:
-        """Return how much of each limit is used, by the words for reaching it."""
+        """Return the share of each limit that is used at each increment, by the name of its criterion."""
         return {limit.words: limit.shares for limit in self.deformation_limits(model, history)}
 
     def deformation_limits(self, model: FEModel, history: History) -> list[DeformationLimit]:
-        travel, factor = -history.displacements[TubeSet.DRIVE][:, 0, 0], self._factor(model, history)
+        travel = -history.displacements[TubeSet.DRIVE][:, 0, 0]
+        factor = self._factor(model, history)
         first = preload_increments(model, history)
         travel = travel - (travel[first - 1] if first else 0.0)
-        lasting = travel - factor * (travel[first] / factor[first] if len(travel) > first else 0.0)
+        elastic_flexibility = travel[first] / factor[first] if len(travel) > first else 0.0
+        permanent = travel - factor * elastic_flexibility
         applied = self.joint.applied_limits
-        lasting_share = lasting / (_LASTING_LIMIT * applied.indentation * self.size)
-        limits = {_LASTING: DeformationLimit(_LASTING, _OUR_OWN, "", lasting_share)}
+        permanent_share = permanent / (_LASTING_LIMIT * applied.indentation * self.size)
+        limits = {_LASTING: DeformationLimit(_LASTING, _OUR_OWN, "", permanent_share)}
         for number, foot in enumerate(self._feet):
             sunk, turned, tipped = (
                 gauge(model, history, JointSet.gauge(number, name)) for name in ("sinking", "turning", "tipping")
@@ -156,7 +160,11 @@ class JointCriteria:
     def _given_sections(self) -> list[tuple[End, Floats]]:
         """The six forces under the given loads, at each section of the members whose forces are all given."""
         ends = [end for end in self.joint.layout.ends.values() if end.name not in self.joint.supported]
-        places = [(end, at) for end in ends for at in (end.root, *[end.length] * end.is_length_given)]
+        places = []
+        for end in ends:
+            places.append((end, end.root))
+            if end.is_length_given:
+                places.append((end, end.length))
         return [(end, _components(end, self.loading.at_ends[end.name], at)) for end, at in places]
 
     def _supported_sections(self, model: FEModel, history: History) -> list[tuple[End, Floats]]:
@@ -219,9 +227,8 @@ class JointCriteria:
         stresses = self._averaged(elastic.model, elastic.raw.fields, elastic.raw.fields.frames[-1].von_mises[None])
         stressed = max(float(stress[0]) / self.joint.steel_of(part).yield_stress for part, stress in stresses.items())
         welds = [throat.mean_shares[-1] for throat in throat_histories(elastic.model, elastic.raw.history)]
-        return float(
-            max(2 * last[DEFORMED], last[MEMBERS], stressed / _YIELD_SPREADS, last.get(CONNECTED, 0.0), *welds)
-        )
+        shares = [2 * last[DEFORMED], last[MEMBERS], stressed / _YIELD_SPREADS, last.get(CONNECTED, 0.0), *welds]
+        return float(max(shares))
 
     def outcome(self, solved: Solved) -> Outcome:
         model, history = solved.model, solved.raw.history
@@ -257,7 +264,10 @@ class JointCriteria:
         return outcome
 
     def holding_warnings(self, solved: Solved, factor: float, increment: float) -> list[Notice]:
-        """The loads keep their directions, so they no longer balance once the joint has turned or twisted far."""
+        """Warn if the restraints of the node carry much at the resistance.
+
+        The loads keep their directions, so they no longer balance once the joint has rotated or twisted far.
+        """
         springs = [
             forces for name, forces in solved.raw.history.spring_forces.items() if name.startswith(JointSet.HELD)
         ]
@@ -266,8 +276,9 @@ class JointCriteria:
         held = np.append(0, np.linalg.norm(springs, axis=0)) * 2 ** len(solved.model.mirrors)
         share = np.interp(increment, range(len(held)), held) / (factor * self.loading.largest)
         words = (
-            f"At the resistance the joint has deformed so far that holding it takes {100 * share:.0f} % of its largest "
-            "load. The load factor holds only if the structure braces the node as well."
+            "At the resistance the joint has deformed so far that the model's restraints carry a force of "
+            f"{100 * share:.0f} % of the largest load. The load factor holds only if the structure braces the node as "
+            "well."
         )
         notice = Notice(words, code="node-held", severity="doubt", quantities=["load_factor", "utilisation"])
         return [notice] if share > _HELD_SHARE else []
@@ -290,14 +301,13 @@ def _components(end: End, wrench: Wrench, distance: float) -> Floats:
 
 
 def _record_indentation(outcome: Outcome, end: float, width: float) -> None:
-    """Store the load factor at which a foot sinks by the limit for service loads."""
+    """Store the load factor at which the indentation under any foot reaches the serviceability limit."""
     curve = outcome.curve
     sunk = np.abs([values for name, values in curve.columns.items() if name.endswith("_indentation_mm")]).max(axis=0)
     reading = crossing(curve, sunk, _SERVICE_LIMIT * width)
-    reason = f"no foot sank by more than {np.interp(end, curve.x, np.maximum.accumulate(sunk)):.2g} mm"
-    record(
-        outcome, "service_limit_factor", "1 % indentation", reading if reading and reading.x <= end else None, reason
-    )
+    reason = f"the largest indentation was only {np.interp(end, curve.x, np.maximum.accumulate(sunk)):.2g} mm"
+    counted = reading if reading and reading.x <= end else None
+    record(outcome, "service_limit_factor", "1 % indentation", counted, reason)
 
 
 def gauge(model: FEModel, history: History, name: str) -> Floats:
@@ -309,8 +319,9 @@ def gauge(model: FEModel, history: History, name: str) -> Floats:
 
 
 def _column(foot: Foot, feet: list[Foot]) -> str:
-    """Return the name of a foot's column. It has no sign that a spreadsheet could take for a formula."""
+    """Return the name of a foot's column. It has no character that a spreadsheet could take for a formula."""
     names = [re.sub(r"\W+", "_", other.part).strip("_") for other in feet]
     place = feet.index(foot)
     repeat = names[:place].count(names[place])
-    return f"{names[place] or 'foot'}{f'_{repeat + 1}' if repeat else ''}_indentation_mm"
+    suffix = f"_{repeat + 1}" if repeat else ""
+    return f"{names[place] or 'foot'}{suffix}_indentation_mm"

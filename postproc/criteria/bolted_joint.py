@@ -37,11 +37,14 @@ BEAM_YIELDS = "beam yields in bending"
 _YIELD_SECANT = 0.8  # of the initial stiffness
 _FAILURE_DROP = 0.2
 _TANGENT_ROTATION = 50.0  # mrad
-_OPEN_SPRINGS_PULL = 5.0  # N; a thousandth of a newton each
+_OPEN_SPRINGS_PULL = 5.0  # N in all; each open contact spring pulls with a thousandth of a newton
 
 
 def prying_force(history: History, direction: int = 1) -> Floats:
-    """Return it in N for both halves. The open springs' own pull is left out, but any real tension still shows."""
+    """Return the prying force in N, for both halves of the joint.
+
+    Open contact springs pull slightly. That pull is set to zero, but a larger tension still shows.
+    """
     force = 2 * direction * history.contact_forces[PlateContact.PRYING][:, 2]
     return np.where((force < 0) & (force > -_OPEN_SPRINGS_PULL), 0.0, force)
 
@@ -50,7 +53,7 @@ def prying_force(history: History, direction: int = 1) -> Floats:
 class Fasteners:
     word: str  # "rod" or "bolt", as in the names of results
     rows: range
-    capacity: float  # N in one
+    capacity: float  # N, of one fastener
     state: str = "capacity"  # what that force is called
 
     @property
@@ -62,27 +65,26 @@ class Fasteners:
         return f"{self.word} {self.state}"
 
     def forces(self, curve: Curve) -> Floats:
-        """Return the largest force in kN in one of them, at each point of the curve."""
+        """Return the largest force in kN in one fastener, at each point of the curve."""
         return np.max([curve.columns[name] for name in self.columns], axis=0)
 
     def limit(self, curve: Curve) -> Reading | None:
         return crossing(curve, self.forces(curve), self.capacity / 1000)
 
     def record_limit(self, outcome: Outcome, name: str) -> None:
-        reason = (
-            f"a {self.word} carried at most {self.forces(outcome.curve).max():.1f} of {self.capacity / 1000:.1f} kN"
-        )
+        largest = self.forces(outcome.curve).max()
+        reason = f"a {self.word} carried at most {largest:.1f} of {self.capacity / 1000:.1f} kN"
         record(outcome, name, self.failure, self.limit(outcome.curve), reason)
 
 
 def bolts_of(bolts: BoltRows) -> tuple[Fasteners, Fasteners]:
-    """Return them at their capacity, which limits a resistance, and at their failure, which ends a curve."""
+    """Return the bolts twice: with their capacity, which limits a resistance, and their failure, which ends a curve."""
     rows = bolts.row_numbers
     return Fasteners("bolt", rows, bolts.strength), Fasteners("bolt", rows, bolts.failing_load, "failure")
 
 
 def note_early_end(outcome: Outcome, bolts: Fasteners, raw: RawResult) -> None:
-    """Accept a solve that gave up while a bolt stretched freely, between its capacity and its failure."""
+    """Accept a solve that diverged after a bolt reached its capacity, since the resistance is known by then."""
     if raw.ending == "diverged" and bolts.limit(outcome.curve):
         outcome.answered = True
         outcome.warnings.append(
@@ -131,8 +133,8 @@ def record_criteria(outcome: Outcome, fasteners: Fasteners, rotation: float, *, 
     if softened and is_clamped:
         outcome.warnings.append(
             Notice(
-                "The preloads clamp the plate, which raises the initial stiffness until the plate lifts. "
-                "yield_moment_kNm may mark that lifting, and not yielding.",
+                "The preloads clamp the plate, which raises the initial stiffness until the plate lifts off. "
+                "yield_moment_kNm may therefore mark the lift-off and not the yielding of any steel.",
                 code="preload-effect",
                 quantities=["yield_moment_kNm"],
             )
@@ -193,10 +195,11 @@ def record_moment_resistance(
         return None
     label, limit = governing
     outcome.answered = peak(curve) is not None
-    if (service := curve.crossing(curve.y, 2 / 3 * limit.y)) and service[0] > 0:
+    service = curve.crossing(curve.y, 2 / 3 * limit.y)
+    if service and service[0] > 0:
         outcome.quantities["secant_stiffness_kNm_per_rad"] = 1000 * service[1] / service[0]
     outcome.quantities |= {name: float(np.interp(limit.x, curve.x, curve.columns[name])) for name in forces}
-    # EN 1993-1-8, Figure 5.5. The rounding keeps a joint that the beam governs at full strength.
+    # EN 1993-1-8, Figure 5.5. Where the beam governs, the two moments are equal but for rounding errors.
     full_strength = min(beam, 2 * column)
     outcome.findings["strength_class"] = strength_class(round(limit.y, 6), round(full_strength, 6))
     if label == BEAM_YIELDS:

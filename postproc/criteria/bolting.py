@@ -20,11 +20,11 @@ class BoltForces:
     name: str
     numbers: Ints  # of those bolts in the group, from 0
     tension: Floats
-    shears: Floats  # (increments, bolts, planes, 3): with which the bolt pushes the ply before each plane
+    shears: Floats  # (increments, bolts, planes, 3): the bolt's force on the ply before each shear plane
 
     @property
     def shear(self) -> Floats:
-        """The largest in any plane."""
+        """The largest shear in any plane of each bolt."""
         return np.linalg.norm(self.shears, axis=3).max(axis=2, initial=0.0)
 
 
@@ -36,12 +36,13 @@ class BedForces:
     compression: Floats  # N
     pressure: Floats  # MPa, as a mean that is weighted by the pressure itself
     highest_pressure: Floats
-    shear: Floats  # N, that friction or a key takes
+    shear: Floats  # N, carried by friction or a shear key
 
 
 def bolt_forces(joint: Assembly, model: FEModel, history: History) -> Iterator[BoltForces]:
     for name, group in joint.layout.bolting.groups.items():
-        bolts, forces = [bolt for bolt in model.bolts if bolt.group == name], history.throats[THROAT_FORCES]
+        bolts = [bolt for bolt in model.bolts if bolt.group == name]
+        forces = history.throats[THROAT_FORCES]
         tension = np.column_stack([forces[:, bolt.tension, 0] / bolt.share for bolt in bolts])
         shears = np.zeros((*tension.shape, max(len(group.plies) - 1, 1), 3))
         for place, bolt in enumerate(bolts):
@@ -52,7 +53,10 @@ def bolt_forces(joint: Assembly, model: FEModel, history: History) -> Iterator[B
 
 
 def bed_forces(joint: Assembly, model: FEModel, history: History) -> Iterator[BedForces]:
-    """The weighted mean is the pressure itself if that is even, and two thirds of the highest under a triangle."""
+    """Yield the forces on each block of concrete.
+
+    The weighted mean of a uniform pressure is that pressure, and that of a triangular one is two thirds of its peak.
+    """
     whole = 2 ** len(model.mirrors)
     for name in joint.concrete:
         index, points = next((i, c.points) for i, c in enumerate(model.contacts) if c.name == JointSet.bed(name))
@@ -65,8 +69,10 @@ def bed_forces(joint: Assembly, model: FEModel, history: History) -> Iterator[Be
 
 
 def at_position(values: Floats, position: float) -> Floats:
-    """Return the row of an increment, which counts from 1 and need not be whole."""
-    return np.tensordot(np.maximum(1 - np.abs(np.arange(1, len(values) + 1) - position), 0), values, 1)
+    """Return the values at an increment, which counts from 1. A fraction interpolates between two increments."""
+    increments = np.arange(1, len(values) + 1)
+    weights = np.maximum(1 - np.abs(increments - position), 0)
+    return np.tensordot(weights, values, 1)
 
 
 def table_of_bolts(joint: Assembly, groups: list[BoltForces], position: float) -> dict[str, list[float | str]]:
@@ -76,8 +82,11 @@ def table_of_bolts(joint: Assembly, groups: list[BoltForces], position: float) -
         centres, places = joint.layout.bolting.groups[group.name].centres, joint.bolts[group.name].places
         tension, shear = (at_position(values, position) / 1e3 for values in (group.tension, group.shear))
         for number, (centre, (x, y)) in enumerate(zip(centres, places.tolist(), strict=True)):
-            apart = np.linalg.norm(np.abs(centres[group.numbers]) - np.abs(centre), axis=1)
-            image = int(np.argmin(apart + 1e-9 * np.linalg.norm(centres[group.numbers] - centre, axis=1)))
+            # Mirror images differ only in the signs of their coordinates. Of several, the nearest is taken.
+            modelled = centres[group.numbers]
+            ignoring_signs = np.linalg.norm(np.abs(modelled) - np.abs(centre), axis=1)
+            distances = np.linalg.norm(modelled - centre, axis=1)
+            image = int(np.argmin(ignoring_signs + 1e-9 * distances))
             rows.append([group.name, number + 1, x, y, max(float(tension[image]), 0.0), float(shear[image])])
     names = "group", "bolt", "x_mm", "y_mm", "tension_kN", "shear_kN"
     return {name: [row[column] for row in rows] for column, name in enumerate(names)}

@@ -10,7 +10,8 @@ from shelljoint.model.notices import Notice
 
 PLASTIC_STRAIN_LIMIT = 0.05  # EN 1993-1-5, C.8
 EQUILIBRIUM_TOLERANCE = 0.01
-_COUPLE_SHARE = 0.1  # of the sum of a set's nodal forces, which is the scale where it carries only a moment
+# A set that carries only a moment has no resultant force, so this share of the sum of its nodal forces is the scale.
+_COUPLE_SHARE = 0.1
 
 
 def preload_increments(model: FEModel, history: History) -> int:
@@ -46,7 +47,7 @@ def stresses_at(fields: Fields, points: Ints) -> list[Floats]:
 def equilibrium_error(model: FEModel, history: History) -> float:
     """Return the largest unbalanced outside force of any increment, over the largest force on one boundary set.
 
-    Directions normal to a plane of symmetry are left out: the plane takes whatever is left in them.
+    Directions normal to a plane of symmetry are left out: the plane's own reactions balance those.
     """
     axes = [axis for axis in range(3) if axis not in model.mirrors]
     forces = np.array([_outside_force(model, history, name)[:, axes] for name in model.boundary_sets])
@@ -62,7 +63,8 @@ def _outside_force(model: FEModel, history: History, name: str) -> Floats:
 
 def strain_warnings(model: FEModel, fields: Fields, at_resistance: Frame | None = None) -> list[Notice]:
     """Name the parts that are strained past the end of a hardening curve: by the resistance, and only after it."""
-    early = _past_their_curves(model, replace(fields, frames=[at_resistance]) if at_resistance else fields)
+    early_fields = replace(fields, frames=[at_resistance]) if at_resistance else fields
+    early = _past_their_curves(model, early_fields)
     late = {part: words for part, words in _past_their_curves(model, fields).items() if part not in early}
     openings = "At the resistance, the" if at_resistance else "The", "Past the resistance, the"
     return [
@@ -83,8 +85,9 @@ def _past_their_curves(model: FEModel, fields: Fields) -> dict[str, str]:
         if len(block.steel.plastic) >= 2:
             strain = largest_plastic_strain(fields, fields.block_points([index])).max()
             found.append((strain, block.steel.plastic[-1][1], block.part))
-    return {
-        part: f"{100 * strain:.1f} % against {100 * end:.1f} % in {'the ' * (not part[-1].isdigit())}{part}"
-        for strain, end, part in sorted(found)
-        if strain > end
-    }
+    words = {}
+    for largest, end, part in sorted(found):  # so that a part's most strained block comes last, and is kept
+        if largest > end:
+            article = "" if part[-1].isdigit() else "the "
+            words[part] = f"{100 * largest:.1f} % against {100 * end:.1f} % in {article}{part}"
+    return words

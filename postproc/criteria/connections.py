@@ -15,7 +15,7 @@ TENSION_WITH_SHEAR = 1.4  # EN 1993-1-8, Table 3.4
 
 
 def connection_shares(joint: Assembly, model: FEModel, history: History) -> dict[str, Floats]:
-    """Return the share of each strength that is used at each increment, by the words for reaching it."""
+    """Return the share of each strength that is used at each increment, by the name of its criterion."""
     shares = {}
     for group in bolt_forces(joint, model, history):
         table = joint.bolts_as_used(group.name)
@@ -44,15 +44,13 @@ def connection_quantities(joint: Assembly, model: FEModel, history: History, pos
 
 
 def sliding_warnings(joint: Assembly, model: FEModel, history: History, position: float) -> Iterator[Notice]:
-    """The model holds a base that has no anchors in shear, whatever friction could."""
+    """Warn if friction cannot carry a base's shear. The model restrains the base against sliding all the same."""
     for bed in bed_forces(joint, model, history):
-        block, (shear, compression) = (
-            joint.concrete[bed.name],
-            at_position(np.transpose([bed.shear, bed.compression]), position),
-        )
+        block = joint.concrete[bed.name]
+        shear, compression = at_position(np.transpose([bed.shear, bed.compression]), position)
         if block.shear == "friction" and shear > block.friction * compression + 1e-4 * shear + 1.0:
             text = (
                 f"Friction on {bed.name} carries {block.friction * compression / 1e3:.3g} kN of the {shear / 1e3:.3g} "
-                'kN of shear, so the base would slide. Let "anchors" or a "key" take it.'
+                'kN of shear, so the base would slide. Let "anchors" or a "key" carry the shear.'
             )
             yield Notice(text, code="base-slides", severity="doubt", quantities=["load_factor", "utilisation"])

@@ -17,9 +17,10 @@ from shelljoint.model.outcome import Curve
 
 TOLERANCE = 0.01  # of a history's highest load or deformation, within which it turns where it was asked to
 
-# The first is short, since the solver guesses that an increment goes on as the last did.
+# Where the increments of an elastic leg end, as shares of it. The solver extrapolates each increment from the last,
+# which is wrong just after a reversal, so the first is short.
 _ELASTIC_STOPS = np.array([0.03, 0.3, 0.6, 0.85, 1.0])
-_SLIVER = 0.2  # of an increment
+_SLIVER = 0.2  # of an increment; a shorter remainder is merged with its neighbour
 _FURTHEST = 0.5  # of a leg, by which one correction may lengthen it
 
 
@@ -75,7 +76,10 @@ def first_turns(backbone: Backbone, targets: Sequence[Target]) -> list[float]:
 
 
 def stops_through(backbone: Backbone, turns: Sequence[float]) -> tuple[Floats, list[int]]:
-    """Return the travels at which increments end, and which of them end a leg. New ground has the curve's own."""
+    """Return the travels at which increments end, and which of them end a leg.
+
+    A leg is elastic up to the furthest travel so far. Beyond that it has the increments of the monotonic curve.
+    """
     stops, ends, furthest = [backbone.start], [], backbone.start
     for turn in turns:
         here, elastic_end = stops[-1], min(turn, furthest)
@@ -85,7 +89,8 @@ def stops_through(backbone: Backbone, turns: Sequence[float]) -> tuple[Floats, l
             stops += (here + _ELASTIC_STOPS * (elastic_end - here)).tolist()
         if turn > elastic_end:
             room = _SLIVER * np.abs(np.diff(backbone.travels, prepend=0.0))
-            stops += [*backbone.travels[(backbone.travels > furthest + room) & (backbone.travels < turn - room)], turn]
+            is_on_the_way = (backbone.travels > furthest + room) & (backbone.travels < turn - room)
+            stops += [*backbone.travels[is_on_the_way], turn]
         furthest = max(furthest, turn)
         ends.append(len(stops) - 2)
     return np.array(stops[1:]), ends
@@ -109,7 +114,7 @@ def misses(curve: Curve, rows: Sequence[int], targets: Sequence[Target]) -> list
 
 
 def corrected_turns(curve: Curve, solved: Solved, turns: Sequence[float], targets: Sequence[Target]) -> list[float]:
-    """Return better turns, from the whole solve of a history that had these."""
+    """Return corrected travels for the ends of the legs, from a finished solve whose legs ended at `turns`."""
     model, rows = solved.model, turning_rows(curve, solved)
     times = np.append(0.0, solved.raw.history.times - (len(model.steps) - 1))[-len(curve.x) :]
     course_times, course = np.array(model.steps[-1].course).T
@@ -117,8 +122,9 @@ def corrected_turns(curve: Curve, solved: Solved, turns: Sequence[float], target
     better, furthest, shift = [], 0.0, 0.0
     for first, last, turn, target in zip([0, *rows], rows, turns, targets, strict=False):
         leg = slice(first, last + 1)
-        aim = _travel_at(travels[leg], (curve.y if target.is_load else curve.x)[leg], target.value)
-        if turn >= furthest:  # the elastic legs after it start from wherever it ends
+        measure = curve.y if target.is_load else curve.x
+        aim = _travel_at(travels[leg], measure[leg], target.value)
+        if turn >= furthest:  # this leg yields further, so its correction also shifts the elastic legs after it
             furthest, shift = turn, aim - turn
             better.append(aim)
         else:
@@ -127,7 +133,7 @@ def corrected_turns(curve: Curve, solved: Solved, turns: Sequence[float], target
 
 
 def _travel_at(travels: Floats, values: Floats, target: float) -> float:
-    """Return where a leg passes a value, or would if it went on as it ends."""
+    """Return the travel at which a leg passes a value. If it stops short, its last increment is extrapolated."""
     way = np.sign(travels[-1] - travels[0])
     if passed := Curve({"travel": travels, "value": values}).crossing(way * values, way * target):
         return passed[0] if passed[0] != travels[0] else float(travels[-1])

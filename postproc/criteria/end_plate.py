@@ -50,19 +50,19 @@ def _joint_rotation(joint: EndPlateJoint, model: FEModel, history: History, *, i
     beam_end = turn(beam, root, across=1, along=2)
     if joint.load.is_mirrored:
         return beam_end
-    # These sections turn with the column's bending and not with the panel's shear, which is the joint's.
+    # Shear of the web panel belongs to the joint's rotation. These sections rotate only with the column's bending.
     above = turn("column", EndPlateSet.PANEL_TOP, across=2, along=1)
     below = turn("column", EndPlateSet.PANEL_BOTTOM, across=2, along=1)
     return (-1 if is_far else 1) * (beam_end + (above + below) / 2)
 
 
 def _tip_load(model: FEModel, history: History, web: str) -> Floats:
-    """Return it in N, on both channels."""
+    """Return the load on a beam's tip in N, for both channels."""
     return after_preload(model, history, -2 * history.total_force(web)[:, 1])
 
 
 def _tip_displacement(model: FEModel, history: History) -> Floats:
-    """The ram follows the mean of the tips where there are two."""
+    """Return the first beam's deflection. With two beams the ram follows their mean, so the tip itself is read."""
     followed = EndPlateSet.TIP_WEB if EndPlateSet.FAR_TIP_WEB in model.sets else EndPlateSet.RAM
     return after_preload(model, history, -history.displacements[followed][:, :, 1].mean(axis=1))
 

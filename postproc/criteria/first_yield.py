@@ -11,7 +11,10 @@ from shelljoint.postproc.criteria.readings import Reading
 
 
 def yield_share(start: Floats, end: Floats, fy: float) -> float:
-    """Return how far from `start` (0) towards `end` (1), or beyond it, stresses (points, 6) first reach fy."""
+    """Return the share of the way from `start` to `end`, both (points, 6), at which a stress first reaches fy.
+
+    The share may be over 1.
+    """
     # The squared equivalent stress is a quadratic in the share.
     a, c = von_mises(end - start) ** 2 + 1e-30, von_mises(start) ** 2
     b = von_mises(end) ** 2 - a - c

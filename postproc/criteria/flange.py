@@ -49,9 +49,8 @@ class FlangeCriteria:
     @property
     def _bolts(self) -> tuple[Fasteners, Fasteners]:
         (bolts,) = self.joint.bolts.values()
-        return Fasteners("bolt", range(1, 2), bolts.strength), Fasteners(
-            "bolt", range(1, 2), bolts.failing_load, "failure"
-        )
+        rows = range(1, 2)
+        return Fasteners("bolt", rows, bolts.strength), Fasteners("bolt", rows, bolts.failing_load, "failure")
 
     def _between_the_ends(self, model: FEModel, history: History) -> tuple[Floats, Floats]:
         """Return how far the tubes' ends move apart at the axis, and by how much more for each mm of y."""
@@ -63,15 +62,19 @@ class FlangeCriteria:
         return total[0], total[1]
 
     def curve(self, model: FEModel, history: History) -> Curve:
-        general, (name, given), tube = self.general.curve(model, history), self.given_load, self.flange.tube.section
-        load, E = given * general.y, self.joint.steel_of(self.joint.first_member).E
+        general = self.general.curve(model, history)
+        name, given = self.given_load
+        tube = self.flange.tube.section
+        load = given * general.y
+        E = self.joint.steel_of(self.joint.first_member).E
         length = sum(end.length - self.flange.plate.thickness for end in self.joint.layout.ends.values())
         apart, turned = (after_preload(model, history, values) for values in self._between_the_ends(model, history))
         if self.flange.is_bent:
             own = {"rotation_mrad": 1e3 * (np.arcsin(turned / 2) * 2 - 1e6 * load * length / (E * tube.I))}
         else:
             own = {"displacement_mm": np.abs(apart) - 1e3 * load * length / (E * tube.A)}
-        (group,), points = bolt_forces(self.joint, model, history), model.contacts[0].points
+        (group,) = bolt_forces(self.joint, model, history)
+        points = model.contacts[0].points
         assert points
         is_pulled = (points.centres[:, 1] > 0) | (not self.flange.is_bent)
         prying = 2 ** len(model.mirrors) * history.point_forces[0][:, is_pulled].clip(0).sum(axis=1)
@@ -80,11 +83,15 @@ class FlangeCriteria:
         return Curve(own | {name: load} | absolute | {key: general.columns[key] for key in (DEFORMED, MEMBERS)})
 
     def _end(self, curve: Curve) -> float:
-        """A moment goes on to its rotation, whatever limit it passes, unless a bolt breaks or the tube has yielded."""
+        """Return the deformation at which the curve ends.
+
+        Under a moment it goes on to its last rotation, past any limit, unless a bolt breaks or the tube has yielded.
+        """
         broken, given = self._bolts[1].limit(curve), self.flange.load.rotation
         ends = [broken.x if broken else math.inf, collapse(curve) or math.inf]
         if self.flange.is_bent:
-            return min(*ends, given or _USUAL_ROTATION, math.inf if given else settling_travel(curve, 0 * curve.x))
+            past_tube_yield = math.inf if given else settling_travel(curve, 0 * curve.x)
+            return min(*ends, given or _USUAL_ROTATION, past_tube_yield)
         return min(*ends, settling_travel(curve, curve.columns[DEFORMED]))
 
     def is_settled(self, curve: Curve) -> bool:
@@ -93,10 +100,9 @@ class FlangeCriteria:
     def _limits(self, solved: Solved, curve: Curve) -> dict[str, Reading | None]:
         model, history, applied = solved.model, solved.raw.history, self.flange.applied_limits
         strain = np.max(list(self.general.averaged_strains(solved).values()), axis=0)
+        on_curve = after_preload(model, history, strain, relative=False)
         return {
-            applied.strain_words: crossing(
-                curve, after_preload(model, history, strain, relative=False), applied.strain
-            ),
+            applied.strain_words: crossing(curve, on_curve, applied.strain),
             BEAM_YIELDS if self.flange.is_bent else _TUBE_YIELDS: crossing(curve, curve.columns[MEMBERS], 1.0),
         }
 
@@ -115,7 +121,8 @@ class FlangeCriteria:
         return outcome
 
     def _under_a_moment(self, solved: Solved, outcome: Outcome) -> tuple[str, Reading] | None:
-        model, fields, curve, (bolts, breaking) = solved.model, solved.raw.fields, outcome.curve, self._bolts
+        model, fields, curve = solved.model, solved.raw.fields, outcome.curve
+        bolts, breaking = self._bolts
         assert fields
         outcome.quantities["initial_stiffness_kNm_per_rad"] = float(1000 * curve.y[1] / curve.x[1])
         curve.columns["plastic_strain"] = after_preload(
@@ -124,14 +131,13 @@ class FlangeCriteria:
         record_criteria(outcome, bolts, outcome.end, is_clamped=bool(self.flange.bolts.pretension))
         breaking.record_limit(outcome, "bolt_failure_moment_kNm")
         outcome.warnings.append(AT_SINGLE_POINTS)
-        plastic, rotation = (
-            self.flange.tube.section.Wpl * self.flange.tube.fy / 1e6,
-            self.flange.applied_limits.bolted_rotation,
-        )
+        plastic = self.flange.tube.section.Wpl * self.flange.tube.fy / 1e6
+        rotation = self.flange.applied_limits.bolted_rotation
         return record_moment_resistance(outcome, bolts, plastic, plastic, rotation, self._limits(solved, curve))
 
     def _under_a_force(self, solved: Solved, outcome: Outcome) -> tuple[str, Reading] | None:
-        curve, (bolts, _) = outcome.curve, self._bolts
+        curve = outcome.curve
+        bolts, _ = self._bolts
         outcome.quantities["initial_stiffness_kN_per_mm"] = float(curve.y[1] / curve.x[1]) if curve.x[1] > 0 else None
         bolts.record_limit(outcome, "bolt_capacity_load_kN")
         record(outcome, "max_load_kN", "", highest(curve, outcome.end), "")
@@ -148,5 +154,6 @@ class FlangeCriteria:
         is_in_the_bolts = label not in (BEAM_YIELDS, _TUBE_YIELDS) and strains[part][frame] < _BARELY_YIELDED
         if label == self._bolts[0].failure or is_in_the_bolts:
             return "bolts in tension"
-        is_the_tube = label in (BEAM_YIELDS, _TUBE_YIELDS) or part in self.joint.members
-        return "tube" if is_the_tube else "ribs" if part in self.joint.stiffeners else "end plate in bending"
+        if label in (BEAM_YIELDS, _TUBE_YIELDS) or part in self.joint.members:
+            return "tube"
+        return "ribs" if part in self.joint.stiffeners else "end plate in bending"

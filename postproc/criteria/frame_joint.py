@@ -25,7 +25,7 @@ from shelljoint.postproc.criteria.tube_members import MemberState, section_state
 
 
 def weakest_member(joint: HollowJoint) -> MemberState:
-    """Return the most utilised section under the given forces. The chord's are those beside the feet."""
+    """Return the most utilised section under the given forces. The chord is checked beside the braces' feet."""
     states = [section_state(joint, "chord", f.N, f.M, f.about_y, f.about_x, f.V) for f in side_forces(joint)]
     states += [section_state(joint, n, b.force, b.moment, b.moment_out_of_plane) for n, b in joint.braces.items()]
     return max(states, key=lambda state: state.utilisation)
@@ -58,7 +58,7 @@ def extract(joint: HollowJoint, solved: Solved) -> Outcome:
     outcome = Outcome(curve, curve.y[1:].tolist(), dict.fromkeys(("load_factor", "utilisation", "brace1_force_kN")))
     end = settling_travel(curve, curve.columns[DEFORMED])
     deformation, deformed = deformation_limit(joint, solved, curve, end)
-    reason = f"the feet deformed by only {100 * curve.up_to(end).columns[DEFORMED].max():.0f} % of their limit"
+    reason = f"the chord's face deformed by only {100 * curve.up_to(end).columns[DEFORMED].max():.0f} % of its limit"
     record(outcome, "deformation_limit_factor", "deformation limit", deformed, reason)
     strained = record_strain_limit(joint, solved, outcome, "strain_limit_factor", end)
     record_highest(outcome, "peak_factor", "max_factor", end)

@@ -28,9 +28,9 @@ from shelljoint.postproc.criteria.recorded_figures import stiffness_range
 from shelljoint.postproc.criteria.volumes import volume_samples
 
 _COLUMN_YIELDS = "column yields in bending"
-_COLUMN_HINGE = 10.0  # mrad of lasting rotation
+_COLUMN_HINGE = 10.0  # mrad of permanent rotation
 _SAME_SHEAR = 1.01  # allows for a rounded beam.length
-_SHEARED = 1 / 3  # the panel's share of the rotation, above which a web that governs does so in shear
+_SHEARED = 1 / 3  # if the web governs and its panel gives more than this share of the rotation, it fails in shear
 _IN_WORDS = {
     "plate": "end plate in bending",
     "column": "column flange in bending",
@@ -64,7 +64,9 @@ def curve_of(joint: ISectionJoint, model: FEModel, history: History) -> Curve:
     """Return one beam's moment at the column's face against the joint's rotation, and the forces that carry it."""
     force = -2 * history.total_force(ISectionSet.BEAM_END)[:, 1]  # downwards, for both halves
     beam_end = np.arcsin(history.displacements[ISectionSet.BEAM_TURN][:, 0, 2] / (joint.beam.depth / 2))
-    start, end = joint.plate.thickness, model.nodes[model.sets[ISectionSet.BEAM_END][0], 2] - joint.column.depth / 2
+    # The modelled length of the beam, measured from the column's face.
+    start = joint.plate.thickness
+    end = model.nodes[model.sets[ISectionSet.BEAM_END][0], 2] - joint.column.depth / 2
     beam_bending = force * (joint.arm - (start + end) / 2) * (end - start) / _rigidity(joint)
     column_bending, panel = _column_rotations(joint, history)
     signed = {
@@ -168,7 +170,9 @@ def _resistance(joint: ISectionJoint, bolts: Fasteners, solved: Solved, outcome:
     beam, column = joint.beam.Wpl * fy["beam"] / 1e6, joint.column.Wpl * fy["column"] / 1e6
     rotation, hinge = joint.applied_limits.bolted_rotation, {_COLUMN_YIELDS: _column_hinge(curve)}
     governing = record_moment_resistance(outcome, bolts, beam, column, rotation, hinge)
-    outcome.quantities |= dict.fromkeys(["panel_share_pct", *["utilisation"] * is_loaded])
+    outcome.quantities["panel_share_pct"] = None
+    if is_loaded:
+        outcome.quantities["utilisation"] = None
     outcome.findings["governing_part"] = "unknown"
     if not governing:
         return

@@ -14,7 +14,7 @@ from shelljoint.postproc.criteria.recorded_figures import against_tests
 
 _BUCKLED = "buckling"
 _PLATEAU = 0.8  # of the first mode's load: a curve that ends above it, short of any strength, has buckled
-_SWAY = 0.5  # the share of a flexural mode's movement, squared, in which the four chords move together
+_SWAY = 0.5  # a mode is flexural if the four chords move together in more than this share of its squared movement
 
 
 def curve_of(model: FEModel, history: History) -> Curve:
@@ -56,7 +56,7 @@ def _buckling(outcome: Outcome, solved: Solved) -> None:
         name = f"buckling_load_{direction}_kN"
         outcome.quantities[name] = loads[0] if loads else None
         if not loads:
-            outcome.record(name, "", None, "it is not among the load.modes lowest")
+            outcome.record(name, "", None, "no calculated mode is flexural in this direction; raise load.modes")
     outcome.tables["modes"] = {"mode": list(range(1, len(names) + 1)), "load_kN": outcome.mode_loads}
 
 
@@ -82,7 +82,7 @@ def extract(
     limits = {
         "chord strength": crossing(curve, force, strength / 1000),
         "lacing strength": crossing(curve, curve.columns["lacing_force_kN"], lacing_strength / 1000),
-        # A bow in one plane does not set off the other modes, so the solve can pass their loads unharmed.
+        # A bow in one plane does not trigger the other modes, so the solve can pass their loads without buckling.
         _BUCKLED: crossing(curve, curve.y, lowest),
     }
     reached = {label: point for label, point in limits.items() if point}

@@ -9,10 +9,10 @@ from shelljoint.model.fe import Floats
 from shelljoint.model.notices import Notice
 from shelljoint.model.outcome import PEAK_DROP, Curve, Outcome, fallen_points
 
-RESOLUTION = 0.02  # of a load; a reading that is less sure than this is not reported
-COLLAPSE_DROP = 0.1  # what a structure carries after losing this share of its load is no resistance
+RESOLUTION = 0.02  # of a load; a reading with a larger doubt is not reported
+COLLAPSE_DROP = 0.1  # a structure that loses this share of its load has collapsed, and no later load counts
 PEAK = "peak"
-_PLUNGE = 2 / 3
+_PLUNGE = 2 / 3  # an increment plunges if it ends below this share of the load at its start
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Reading:
     x: float
     y: float
     doubt: float = 0.0  # how far the true curve may lie from y, in its unit
-    increments: tuple[int, ...] = ()  # those that leave the doubt; increment i ends at the curve's point i
+    increments: tuple[int, ...] = ()  # those whose length causes the doubt; increment i ends at the curve's point i
 
     @property
     def is_resolved(self) -> bool:
@@ -46,8 +46,8 @@ def record(outcome: Outcome, name: str, label: str, reading: Reading | None, rea
 def crossing(curve: Curve, measure: Floats, level: float) -> Reading | None:
     """Return the point at which `measure` first reaches `level`, on the chord of its increment.
 
-    A curve that bends one way lies between that chord and the neighbouring chords, extended. The nearer of those
-    bounds the doubt.
+    A chord here is the straight line between two points of the curve. A curve that bends one way lies between an
+    increment's chord and the extensions of the chords on either side, so the nearer extension bounds the doubt.
     """
     point = curve.crossing(measure, level)
     if point is None:
@@ -71,7 +71,10 @@ def _along_chord(measure: Floats, load: Floats, increment: int, level: float) ->
 
 
 def _summit(curve: Curve, top: int) -> Reading:
-    """Return a point that is above both its neighbours. The true peak lies under the chords around it, extended."""
+    """Return the reading at a point that is higher than both its neighbours.
+
+    The true peak may lie between the points, but under the extensions of the chords around it. Those give the doubt.
+    """
     x, y = curve.x, curve.y
     ceiling = y[top]
     for increment in (top, top + 1):
@@ -80,7 +83,7 @@ def _summit(curve: Curve, top: int) -> Reading:
             chords = [_along_chord(x, y, neighbour, place) for neighbour in neighbours]
             # A neighbour's chord that passes below this one shows that the curve bends the other way there.
             known = [load for load in chords if load is not None and load >= np.interp(place, x, y) - 1e-9]
-            # One chord alone still bounds it, as where a wall buckles at once and the load levels out below the peak.
+            # One chord is enough for a bound. That happens where a wall buckles suddenly and the load then levels out.
             ceiling = max(ceiling, min(known) if known else _parabola(curve, top, place))
     return Reading(float(x[top]), float(y[top]), float(ceiling - y[top]), (top, top + 1))
 
@@ -127,6 +130,7 @@ def highest(curve: Curve, limit: float = np.inf) -> Reading:
 
 
 def _no_surer_than(reading: Reading, other: Reading) -> Reading:
+    """Return `reading` with the larger of the two doubts."""
     return replace(reading, doubt=other.doubt, increments=other.increments) if other.doubt > reading.doubt else reading
 
 

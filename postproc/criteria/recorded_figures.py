@@ -26,7 +26,7 @@ def against_tests(quantity: str, family: str) -> Notice:
 
 
 def stiffness_range(stiffness: float, family: str) -> tuple[float, Notice]:
-    """Return the lower end of a rotational stiffness, by the test that the model most exceeds, and a warning."""
+    """Return a rotational stiffness divided by the largest ratio of model to test, and a warning of that range."""
     found = recorded_values(TESTS_FILE)[STIFFNESS_OF.format(family)]
     lowest = stiffness / found["worst"]
     text = (

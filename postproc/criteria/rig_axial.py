@@ -42,21 +42,22 @@ from shelljoint.postproc.criteria.tube_members import (
 )
 from shelljoint.postproc.criteria.tube_stability import TubeFrame
 
-_NEARLY_SPENT = 0.9  # a peak is a member's if that member is utilised this much
+_NEARLY_SPENT = 0.9  # a peak may be a member's failure if that member is utilised this much
 _KNEE = 1.3  # the averaged elastic stress over fy, at which the first increments aim
 
 
 def _is_vieiras_kind(joint: TubularJoint) -> bool:
-    """Tell whether a round chord is pressed by a brace that stands on it alone, as her yield criterion assumes."""
+    """Tell whether Vieira's yield criterion applies: a circular chord, a brace in compression, and no overlap."""
     return joint.chord.circular and joint.load.action == "compression" and (joint.gap or 0) >= 0
 
 
 def curve_of(joint: TubularJoint, model: FEModel, history: History) -> Curve:
     """Return load against the loaded end's displacement, from the state after any preload.
 
-    Each is positive the way that the action works, and so is the indentation.
+    Load, displacement and indentation are all positive in the direction of the action.
     """
-    sign, brace = -1 if joint.load.action == "tension" else 1, joint.brace1.slant
+    sign = -1 if joint.load.action == "tension" else 1
+    brace = joint.brace1.slant
     inwards = np.array([brace.cos, -brace.sin, 0.0])
     columns = {
         "displacement_mm": -history.displacements[TubeSet.driven(model.sets)][:, 0, 0],
@@ -64,7 +65,8 @@ def curve_of(joint: TubularJoint, model: FEModel, history: History) -> Curve:
         "indentation_mm": sign * indentation(joint.description, model, history),
     }
     curve = Curve({name: after_preload(model, history, values) for name, values in columns.items()})
-    # The end is only led to near where the preload would leave it free, so the load is taken whole.
+    # A chord preload moves the brace's end. The solve prescribes that movement from a linear estimate, which leaves a
+    # small force in the brace. That force is part of the load, so the load is the whole reaction and not its change.
     curve.y[1:] = after_preload(model, history, columns["load_kN"], relative=False)[1:]
     return curve
 
@@ -77,7 +79,8 @@ def elastic_stiffness(joint: TubularJoint, elastic: Solved) -> float:
 
 def _record_own_spring(joint: TubularJoint, elastic: Solved, outcome: Outcome, end: float) -> None:
     """Record the stiffness and the spring along brace 1 at the chord's face; in an X joint, that of one side."""
-    linear, ends = curve_of(joint, elastic.model, elastic.raw.history), 2 if joint.brace1.through else 1
+    linear = curve_of(joint, elastic.model, elastic.raw.history)
+    ends = 2 if joint.brace1.through else 1
     members = members_movement(joint.description, elastic, 1000 * float(linear.y[-1]))
     own = float(linear.x[-1]) / ends - members
     is_whole = len(elastic.raw.history.times) == 1  # a folder of release 0.1 may have a preload in the same solve
@@ -93,9 +96,8 @@ def _members(
     """Return the most utilised member at each increment, given the elastic stiffness in kN/mm."""
     curve = curve_of(joint, model, history)
     softening = np.divide(stiffness * curve.x, curve.y, out=np.zeros(len(curve.x)), where=curve.y > 0)
-    return worst_members(
-        joint.description, model, history, np.interp(history.times, curve_times(model, history), softening), frame
-    )
+    at_increments = np.interp(history.times, curve_times(model, history), softening)
+    return worst_members(joint.description, model, history, at_increments, frame)
 
 
 def watched_curve(
@@ -127,13 +129,16 @@ def side_wall_stresses(joint: TubularJoint, model: FEModel, fields: Fields) -> F
     functions = face_functions("quad8", np.stack(np.meshgrid(line, line), axis=2).reshape(-1, 2))
     chord = [i for i, block in enumerate(model.blocks) if block.part == "chord"]
     faces = fields.cells[np.isin(fields.cell_block, chord)][:, SECOND_FACE]
-    faces = faces[np.hypot(*fields.points[faces[:, 4], 1:].T) > joint.chord.radius + 0.4 * joint.chord.thickness]
+    radii = np.hypot(*fields.points[faces[:, 4], 1:].T)
+    faces = faces[radii > joint.chord.radius + 0.4 * joint.chord.thickness]  # those of the outer surface
     foot = model.nodes[model.sets[TubeSet.FOOT]]
     centre = (foot[:, 0].min() + foot[:, 0].max()) / 2
-    faces = faces[np.abs(fields.points[faces, 0] - centre).min(axis=1) <= joint.criterion.half_length + joint.chord.h]
+    from_centre = np.abs(fields.points[faces, 0] - centre).min(axis=1)
+    faces = faces[from_centre <= joint.criterion.half_length + joint.chord.h]
     x, y, _ = np.moveaxis(functions @ fields.points[faces], 2, 0)
-    # A wide brace reaches into the region, and the stress at its foot is singular.
-    top = min(joint.criterion.height, max(foot[:, 1].min() - 1.5 * joint.chord.thickness, joint.chord.radius / 10))
+    # The stress at a brace's foot is singular. A wide brace reaches into the region, which then stops below the foot.
+    below_the_foot = max(foot[:, 1].min() - 1.5 * joint.chord.thickness, joint.chord.radius / 10)
+    top = min(joint.criterion.height, below_the_foot)
     face, sample = np.nonzero((np.abs(x - centre) <= joint.criterion.half_length) & (y >= 0) & (y <= top))
     stresses = [frame.stress for frame in fields.frames if frame.stress is not None]
     return np.array([np.einsum("sn,snc->sc", functions[sample], stress[faces[face]]) for stress in stresses])
@@ -148,16 +153,17 @@ def first_principal(stress: Floats) -> Floats:
 def elastic_travel(
     joint: TubularJoint, model: FEModel, elastic: RawResult, preload: Solved | None = None
 ) -> tuple[float, float]:
-    """Return the push in mm at which an elastic joint nears its criteria, and the end's movement under preload."""
+    """Return the travel in mm at which an elastic joint nears its criteria, and the end's movement under preload."""
     assert elastic.fields and joint.criterion.threshold
-    tubes, solved, start, used = joint.description, Solved(model, elastic, {}), 0.0, 0.0
+    tubes = joint.description
+    solved = Solved(model, elastic, {})
+    start, used = 0.0, 0.0  # the end's movement and the members' utilisation under the preload
     if preload:
         start = -float(preload.raw.history.displacements[TubeSet.driven(model.sets)][0, 0, 0])
         used = worst_members(tubes, preload.model, preload.raw.history)[0].utilisation
     if _is_vieiras_kind(joint):
-        stressed = (
-            float(first_principal(side_wall_stresses(joint, model, elastic.fields)[-1])) / joint.criterion.threshold
-        )
+        principal = first_principal(side_wall_stresses(joint, model, elastic.fields)[-1])
+        stressed = float(principal) / joint.criterion.threshold
     else:
         stressed = averaged_stress_share(tubes, model, elastic.fields) / _KNEE
     if joint.is_bent:
@@ -198,10 +204,11 @@ def extract(joint: TubularJoint, elastic: Solved, collapse: Solved, preload: Sol
 
     outcome = Outcome(curve, frame_loads=np.interp(history.times, curve_times(model, history), curve.y).tolist())
     outcome.quantities["initial_stiffness_kN_per_mm"] = stiffness
-    # The last increment passes the settling point by chance, so nothing is read beyond that point.
+    # How far the last increment overshoots the settling point is a matter of chance, so nothing is read beyond it.
     end = math.inf if joint.load.displacement else settling_travel(curve, _indentation_share(joint, curve))
     strengths = {part: tube.steel.yield_stress for part, tube in joint.description.members.items()}
-    _local_criteria(joint, outcome, first_yield_multiple(strengths, elastic, preload) * float(linear.y[-1]), end)
+    first_yield_load = first_yield_multiple(strengths, elastic, preload) * float(linear.y[-1])
+    _local_criteria(joint, outcome, first_yield_load, end)
     record_highest(outcome, "peak_load_kN", "max_load_kN", end)
     strained = record_strain_limit(joint.description, collapse, outcome, "strain_limit_load_kN", end)
     deformation, deformed = deformation_limit(joint.description, collapse, curve, end)
@@ -239,7 +246,8 @@ def _local_criteria(joint: TubularJoint, outcome: Outcome, first_yield_load: flo
             reach("indentation_mm", percent / 100 * width),
             f"the indentation reached only {100 * most['indentation_mm'] / width:.2f} % of the chord's width",
         )
-    outcome.record(  # the mesh moves it far more than the increments can, so it asks for no finer ones
+    # This load depends far more on the mesh than on the increments, so it never asks for finer increments.
+    outcome.record(
         "plastic_strain_5pct_load_kN",
         "5 % plastic strain",
         settled.crossing(settled.columns["plastic_strain"], PLASTIC_STRAIN_LIMIT),
@@ -248,11 +256,15 @@ def _local_criteria(joint: TubularJoint, outcome: Outcome, first_yield_load: flo
 
 
 def _is_a_members_peak(curve: Curve, top: Reading) -> bool:
-    """Tell whether a member is nearly spent at a peak, and the joint all but stops sinking in just after it."""
-    sunk, fallen = curve.columns["indentation_mm"], (curve.x > top.x) & (curve.y < (1 - PEAK_DROP) * top.y)
-    after, at_peak = int(np.argmax(fallen)) or -1, np.interp(top.x, curve.x, sunk)
-    rate_before, rate_after = at_peak / top.x, (sunk[after] - at_peak) / (curve.x[after] - top.x)
-    return bool(np.interp(top.x, curve.x, curve.columns[MEMBERS]) >= _NEARLY_SPENT and rate_after < rate_before / 2)
+    """Tell whether a member causes a peak: it is close to failure there, and the indentation then slows to half."""
+    indented = curve.columns["indentation_mm"]
+    has_fallen = (curve.x > top.x) & (curve.y < (1 - PEAK_DROP) * top.y)
+    after = int(np.argmax(has_fallen)) or -1  # the first point that has fallen, or else the last of all
+    at_peak = np.interp(top.x, curve.x, indented)
+    rate_before = at_peak / top.x
+    rate_after = (indented[after] - at_peak) / (curve.x[after] - top.x)
+    utilisation = np.interp(top.x, curve.x, curve.columns[MEMBERS])
+    return bool(utilisation >= _NEARLY_SPENT and rate_after < rate_before / 2)
 
 
 def _resistance(
@@ -265,7 +277,8 @@ def _resistance(
     limits = limits | {failure: member}
     label, top = resistance(curve, limits) or ("", None)
     if top and label == PEAK and _is_a_members_peak(curve, top):
-        label, member = (failure := failure_at(top, curve, solved, members)), top
+        failure = failure_at(top, curve, solved, members)
+        label, member = failure, top
     record_member_failure(outcome, "member_failure_load_kN", failure, member)
     reason = "the run reached neither a peak, nor a deformation or strain limit, nor a member's failure"
     if not (governing := record_resistance(outcome, "resistance_kN", limits, reason)):

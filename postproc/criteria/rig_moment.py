@@ -40,7 +40,8 @@ def limit_mrad(joint: HollowJoint) -> float:
 def _end_state(joint: HollowJoint, model: FEModel, history: History, *, is_linear: bool) -> tuple[Floats, Floats]:
     """Return the loaded end's rotation in radians and its moment in N·mm. An X joint's is the mean of both."""
     ends = [name for name in (TubeSet.LOADED_END, TubeSet.FAR_BRACE) if name in model.sets]
-    dof, arm = 2 if joint.action == "moment" else 1, joint.brace1.radius
+    dof = 2 if joint.action == "moment" else 1
+    arm = joint.brace1.radius
     signs = [1 if dof == 2 and end == TubeSet.LOADED_END else -1 for end in ends]
     turns = [sign * history.displacements[TubeSet.turning(e)][:, 0, dof] for e, sign in zip(ends, signs, strict=True)]
     sine = np.mean(turns, axis=0) / arm
@@ -50,7 +51,7 @@ def _end_state(joint: HollowJoint, model: FEModel, history: History, *, is_linea
 
 
 def flexibilities(case: TubularJoint, elastic: Solved) -> tuple[float, float]:
-    """Return the members' and the joint's own, in rad/(N·mm)."""
+    """Return the flexibility of the members and that of the joint itself, in rad/(N·mm)."""
     joint = case.description
     rotation, moment = (float(v[-1]) for v in _end_state(joint, elastic.model, elastic.raw.history, is_linear=True))
     members = members_movement(joint, elastic, moment)
@@ -59,7 +60,7 @@ def flexibilities(case: TubularJoint, elastic: Solved) -> tuple[float, float]:
 
 
 def curve_of(case: TubularJoint, model: FEModel, members_flexibility: float, history: History) -> Curve:
-    """Return the curve of a joint that is only loaded, whose rotation cannot fall."""
+    """Return the curve under monotonic loading, where the rotation is never allowed to decrease."""
     curve = unsmoothed_curve(case, model, members_flexibility, history)
     np.maximum.accumulate(curve.x, out=curve.x)
     return curve
@@ -70,7 +71,9 @@ def unsmoothed_curve(case: TubularJoint, model: FEModel, members_flexibility: fl
     joint = case.description
     rotation, moment = _end_state(joint, model, history, is_linear=False)
     moments = after_preload(model, history, moment, relative=False)
-    moments[0] = 0.0  # the end is only led to near where the preload would leave it free
+    # Under a chord preload the end's rotation is prescribed from a linear estimate, which leaves a small moment there.
+    # That moment counts at every later point, but the curve starts from zero.
+    moments[0] = 0.0
     end = after_preload(model, history, rotation)
     used = np.array([state.utilisation for state in worst_members(joint, model, history)])
     own = end - members_flexibility * after_preload(model, history, moment)
@@ -104,7 +107,9 @@ def extract(case: TubularJoint, elastic: Solved, solved: Solved) -> Outcome:
     members, own = flexibilities(case, elastic)
     curve = curve_of(case, model, members, history)
     outcome = Outcome(curve, np.interp(history.times, curve_times(model, history), curve.y).tolist())
-    stiffness, end, limit = 1e-6 / own, _last_rotation(case, curve), limit_mrad(joint)
+    stiffness = 1e-6 / own
+    end = _last_rotation(case, curve)
+    limit = limit_mrad(joint)
     outcome.end = case.load.rotation or math.inf
     outcome.quantities |= {"initial_stiffness_kNm_per_rad": stiffness, "rotation_limit_mrad": limit}
     if math.isclose(own / (own + members), STIFFEST):
@@ -122,9 +127,12 @@ def extract(case: TubularJoint, elastic: Solved, solved: Solved) -> Outcome:
     rotated = crossing(curve, curve.x, limit) if end >= limit else None
     deformation, at_foot = deformation_limit(joint, solved, curve, end)
     if deformation == f"{_ROTATED} at brace1":
-        # Out of the plane the foot also turns as the chord twists, of which the curve is free.
-        readings = [reading for reading in (rotated, joint.action == "moment" and at_foot) if reading]
-        rotated, at_foot = min(readings, key=lambda reading: reading.x, default=None), None
+        # Out of the plane, the foot's rotation includes the chord's twist, which is not part of the joint's rotation.
+        # So the foot's own reading counts only in the plane.
+        in_plane = at_foot if joint.action == "moment" else None
+        readings = [reading for reading in (rotated, in_plane) if reading]
+        rotated = min(readings, key=lambda reading: reading.x, default=None)
+        at_foot = None
     record(outcome, "rotation_limit_moment_kNm", _ROTATED, rotated, f"the run ended before {limit:.3g} mrad")
     strained = record_strain_limit(joint, solved, outcome, "strain_limit_moment_kNm", end)
     record_highest(outcome, "peak_moment_kNm", "max_moment_kNm", end)
@@ -146,7 +154,8 @@ def _resistance(joint: HollowJoint, outcome: Outcome, limits: dict[str, Reading 
     if not governing:
         return
     label, reading = governing
-    if (service := outcome.curve.crossing(outcome.curve.y, 2 / 3 * reading.y)) and service[0] > 0:
+    service = outcome.curve.crossing(outcome.curve.y, 2 / 3 * reading.y)
+    if service and service[0] > 0:
         outcome.quantities["secant_stiffness_kNm_per_rad"] = 1000 * service[1] / service[0]
     plastic = _bent_section(joint).Wpl * joint.brace1.steel.yield_stress / 1e6
     outcome.findings["strength_class"] = strength_class(round(reading.y / plastic, 3), 1.0)

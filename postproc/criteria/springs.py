@@ -12,14 +12,14 @@ Point = tuple[float, float]
 
 
 def record_spring(outcome: Outcome, resistance: str, end: float) -> None:
-    """Store the spring of a curve that is the joint's own already. `resistance` names a quantity."""
+    """Store the spring of a curve that has only the joint's own deformation. `resistance` names a quantity."""
     outcome.tables["spring"] = few_points(outcome.curve, end, outcome.points.get(resistance))
 
 
 def record_axial_spring(outcome: Outcome, end: float, members_flexibility: float, ends: int) -> None:
     """Store the spring of one brace's foot, from a curve that also has the members' elastic movement, in mm/kN.
 
-    The curve's displacement is that of so many `ends`.
+    `ends` is the number of brace ends whose movements add up to the curve's displacement: two in an X joint.
     """
     curve, resistance = outcome.curve, outcome.points.get("resistance_kN")
     travel = curve.x / ends
@@ -37,7 +37,8 @@ def few_points(curve: Curve, end: float, resistance: Point | None = None) -> dic
     if resistance and resistance[0] > 0:
         is_apart = np.abs(x - resistance[0]) > _SAME_PLACE * x[-1]
         place = int(np.searchsorted(x[is_apart], resistance[0]))
-        x, y = np.insert(x[is_apart], place, resistance[0]), np.insert(y[is_apart], place, resistance[1])
+        x = np.insert(x[is_apart], place, resistance[0])
+        y = np.insert(y[is_apart], place, resistance[1])
         kept.add(place)
     chosen = sorted({*kept, len(x) - 1})
     while len(chosen) < min(_MOST_POINTS, len(x)):

@@ -22,7 +22,7 @@ _PAST_EULER = 1.03
 
 
 def _from_zero(values: Floats) -> Floats:
-    """Every step is part of a stub's curve, since seating an uneven end already loads it."""
+    """Put the origin before the values. Seating an uneven end already loads a stub, so every step is on its curve."""
     return np.concatenate([[0.0], values])
 
 
@@ -160,7 +160,7 @@ def _collapse(stub: Stub, solved: Solved, outcome: Outcome) -> None:
 
 
 def _passed_buckling(stub: Stub, load: float) -> Iterator[Notice]:
-    """No bowed column passes Euler's load, unless the solve has stayed on the straight path."""
+    """Warn of a load above Euler's. A bowed column cannot carry that, so the solve must have missed its buckling."""
     euler = whole_loads(stub).flexural / 1000
     if load > _PAST_EULER * euler:
         yield Notice(

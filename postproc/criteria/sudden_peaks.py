@@ -13,7 +13,7 @@ _SOFTENED = 0.7  # of the initial slope
 def snapping_point(curve: Curve) -> Reading | None:
     """Return the last point of a solve that found no further equilibrium, if its curve was about to turn back there.
 
-    Near such a peak the square of the slope falls in proportion to the load that is left, which shows where it is.
+    Near such a peak the square of the slope is in proportion to the load still to come, which gives that load.
     """
     x, y = curve.x, curve.y
     if len(x) < 5 or (np.diff(x) <= 0).any():
@@ -27,7 +27,10 @@ def snapping_point(curve: Curve) -> Reading | None:
 
 
 def ask_to_resolve_sudden_peak(outcome: Outcome) -> None:
-    """Such a peak is a spike, which the gentle fall after it does not bound. Only the rise before it does."""
+    """Ask for finer increments just after a peak that the load reached steeply.
+
+    The true peak may be a spike within the next increment. Only the rise before it bounds its height.
+    """
     x, y = outcome.curve.x, outcome.curve.y
     if outcome.findings["governing_criterion"] != PEAK or "load_factor" not in outcome.points:
         return

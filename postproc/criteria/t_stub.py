@@ -59,16 +59,16 @@ def _web_strength(pair: TStubPair, *, at_fu: bool = False) -> float:
 def extract(pair: TStubPair, solved: Solved) -> Outcome:
     model, history, fields = solved.model, solved.raw.history, solved.raw.fields
     assert fields
-    curve, (bolts, breaking) = curve_of(pair, model, history), bolts_of(pair.bolts)
+    curve = curve_of(pair, model, history)
+    bolts, breaking = bolts_of(pair.bolts)
     outcome = Outcome(curve, np.interp(history.times, curve_times(model, history), curve.y).tolist())
     outcome.quantities["initial_stiffness_kN_per_mm"] = float(curve.y[1] / curve.x[1])
     carried = 2 * np.sum([curve.columns[name] for name in bolts.columns], axis=0) - curve.columns["prying_kN"]
-    if (
-        imbalance := np.abs(carried - curve.y).max() / max(curve.y.max(), pair.bolts.pretension / 1000)
-    ) > BALANCE_TOLERANCE:
+    imbalance = np.abs(carried - curve.y).max() / max(curve.y.max(), pair.bolts.pretension / 1000)
+    if imbalance > BALANCE_TOLERANCE:
         outcome.warnings.append(
             Notice(
-                f"The bolt and contact forces miss the pull by {100 * imbalance:.1f} %.",
+                f"The bolt and contact forces miss the applied tension by {100 * imbalance:.1f} %.",
                 code="contact-imbalance",
                 severity="doubt",
             )
@@ -88,24 +88,27 @@ def extract(pair: TStubPair, solved: Solved) -> Outcome:
 
 
 def lasting_rotation(pair: TStubPair, curve: Curve) -> Floats:
-    """Return that of each flange in radians, at each point of the curve."""
+    """Return the permanent rotation of each flange in radians, at each point of the curve."""
     return (curve.x - curve.y * curve.x[1] / curve.y[1]) / (2 * pair.m)
 
 
 def _resistance(pair: TStubPair, outcome: Outcome) -> None:
     curve, bolts = outcome.curve, bolts_of(pair.bolts)[0]
-    rotation = pair.applied_limits.bolted_rotation  # lasting, and as for a beam's joint
-    lasting, limit = 2 * pair.m * lasting_rotation(pair, curve), 2 * (rotation / 1000) * pair.m
+    rotation = pair.applied_limits.bolted_rotation  # the limit of a beam's joint, here on the permanent rotation
+    opening = 2 * pair.m * lasting_rotation(pair, curve)
+    limit = 2 * (rotation / 1000) * pair.m
     limits = {
-        f"{rotation:g} mrad of lasting rotation": crossing(curve, lasting, limit),
+        f"{rotation:g} mrad of lasting rotation": crossing(curve, opening, limit),
         bolts.failure: bolts.limit(curve),
         _WEB_YIELDS: crossing(curve, curve.y, _web_strength(pair)),
     }
-    reached = np.interp(outcome.end, curve.x, np.maximum.accumulate(lasting))
-    reason = f"the lasting opening reached only {reached:.2g} of {limit:.2g} mm; raise load.displacement"
+    reached = np.interp(outcome.end, curve.x, np.maximum.accumulate(opening))
+    reason = f"the permanent opening reached only {reached:.2g} of {limit:.2g} mm; raise load.displacement"
     governing = record_resistance(outcome, "plastic_resistance_kN", limits, reason)
     forces = [*bolts.columns, "prying_kN"]
-    outcome.quantities |= dict.fromkeys([*forces, *["utilisation"] * (pair.load.tension is not None)])
+    outcome.quantities |= dict.fromkeys(forces)
+    if pair.load.tension is not None:
+        outcome.quantities["utilisation"] = None
     outcome.findings["failure_mode"] = "unknown"
     if not governing:
         return

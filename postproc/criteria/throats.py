@@ -25,22 +25,22 @@ class ThroatHistory:
 
     @property
     def slip_shares(self) -> Floats:
-        """Of the slip at which it breaks, at the worst point of each increment."""
+        """The slip over the slip at which the weld breaks, at the worst point of each increment."""
         shares = np.linalg.norm(self.slips, axis=2) / slip_capacity(self.slips, self.weld.leg)
         return (shares * self.can_yield).max(axis=1)
 
     @property
     def mean_shares(self) -> Floats:
-        """Of its strength, as a mean along it at each increment."""
+        """The force over the strength, as a mean along the weld at each increment."""
         return np.linalg.norm(self.forces / self.resistances, axis=2) @ self.lengths / self.lengths.sum()
 
     def forces_at(self, position: float) -> Floats:
-        """Return those at an increment, which counts from 1 and need not be whole."""
+        """Return the forces at an increment, which counts from 1 and need not be whole."""
         return at_position(self.forces, position)
 
 
 def throat_histories(model: FEModel, history: History) -> Iterator[ThroatHistory]:
-    """Yield each weld that the model has. Of two that mirror one another, it has one."""
+    """Yield each weld that the model has. Of two welds that mirror one another, only one is modelled."""
     springs = [spring for spring in model.springs if spring.is_a_throat]
     by_weld: dict[Weld, list[Throats]] = {}
     for line in model.throats:

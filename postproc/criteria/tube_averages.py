@@ -23,10 +23,14 @@ def _largest_means(joint: HollowJoint, model: FEModel, fields: Fields, part: str
 
 
 def largest_means(fields: Fields, blocks: list[int], t: float, values: Floats, near: Floats, reach: float) -> Floats:
-    """Return the largest mean in any ball of a wall within `reach` of some points, for each row of nodal values."""
+    """Return, for each row of nodal values, the largest mean over a ball of GAUGE_LENGTH thicknesses in a wall.
+
+    Only balls whose centres are within `reach` of one of the points `near` count.
+    """
     radius, feet = GAUGE_LENGTH * t / 2, KDTree(near)
     cells = fields.cells[np.isin(fields.cell_block, blocks)]
-    cells = cells[feet.query(fields.points[cells])[0].min(axis=1) < reach + radius]
+    to_the_feet = feet.query(fields.points[cells])[0].min(axis=1)
+    cells = cells[to_the_feet < reach + radius]
     if not len(cells):
         return np.zeros(len(values))
     places, volumes, functions = volume_samples(fields, cells)
@@ -40,7 +44,8 @@ def largest_means(fields: Fields, blocks: list[int], t: float, values: Floats, n
     for centres in np.array_split(places[is_candidate][first], 1 + len(first) // 300):
         pairs = KDTree(centres).sparse_distance_matrix(tree, radius, output_type="ndarray")
         weights = csr_array(coo_array((volumes[pairs["j"]], (pairs["i"], pairs["j"])), (len(centres), len(places))))
-        largest = np.maximum(largest, (weights @ sampled.T / weights.sum(axis=1)[:, None]).max(axis=0))
+        means = weights @ sampled.T / weights.sum(axis=1)[:, None]
+        largest = np.maximum(largest, means.max(axis=0))
     return largest
 
 

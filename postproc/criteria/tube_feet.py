@@ -1,4 +1,4 @@
-"""How far the feet of a joint's braces sink and turn, and the limits of Lu and others (1994) on that."""
+"""The indentation and rotation of each brace's foot, where it meets the chord, against Lu and others (1994)."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from shelljoint.model.planar.description import HollowJoint
 
 
 def measured_braces(joint: HollowJoint, model: FEModel) -> list[str]:
-    """Return those whose feet were recorded. A folder of release 0.1 has brace 1's alone."""
+    """Return the braces whose feet were recorded. A folder of release 0.1 has brace 1's alone."""
     return [name for name in joint.braces if TubeSet.foot(name) in model.sets]
 
 
@@ -19,14 +19,15 @@ def _sinking(joint: HollowJoint, model: FEModel, history: History, brace: str) -
     That is towards the chord's underside, or in an X joint towards its axis.
     """
     name = TubeSet.foot(brace)
-    (x, _, z), rises = model.nodes[model.sets[name]].T, history.displacements[name][:, :, 1]
+    x, _, z = model.nodes[model.sets[name]].T
+    rises = history.displacements[name][:, :, 1]
     middle = (x.min() + x.max()) / 2
 
     def on_side(side: Floats) -> Floats:
         order = np.flatnonzero(side)[np.argsort(x[side])]
         return np.array([np.interp(middle, x[order], rise[order]) for rise in rises])
 
-    # A rectangle's cross walls have one x, and their middle is taken.
+    # All the nodes of a rectangular brace's cross wall have the same x. The small term picks the middle one.
     left, right = (rises[:, np.argmin(sign * x + 1e-4 * np.abs(z))] for sign in (1, -1))
     foot = np.column_stack([left, on_side(z >= 0), on_side(z >= 0 if model.mirrors else z <= 0), right])
     if joint.layout == "X":
@@ -44,7 +45,7 @@ def indentation(joint: HollowJoint, model: FEModel, history: History, brace: str
 
 
 def deformation_shares(joint: HollowJoint, model: FEModel, history: History) -> dict[str, Floats]:
-    """Return how much of each limit is used, by the words for reaching it."""
+    """Return how much of each limit is used, by the name of its criterion."""
     shares, limits = {}, joint.limits
     for name in measured_braces(joint, model):
         brace = joint.braces[name]

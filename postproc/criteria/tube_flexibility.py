@@ -32,9 +32,11 @@ def _chord_motion(joint: HollowJoint, elastic: Solved) -> tuple[Floats, Floats]:
 
 
 def members_movement(joint: HollowJoint, elastic: Solved, action: float) -> float:
-    """Return the members' share, in mm or radians and the way that the action of this size in N or N·mm works."""
-    brace, (shift, rotation) = joint.brace1, _chord_motion(joint, elastic)
-    length, E = brace.length - joint.chord.h / 2 / brace.sin, brace.steel.E
+    """Return the members' share of the movement in mm or radians, in the direction of an action in N or N·mm."""
+    brace = joint.brace1
+    shift, rotation = _chord_motion(joint, elastic)
+    length = brace.length - joint.chord.h / 2 / brace.sin  # outside the chord
+    E = brace.steel.E
     if joint.action == "moment":
         return action * length / (E * brace.I) + float(rotation[2])
     if joint.action == "out-of-plane-moment":

@@ -31,7 +31,7 @@ MEMBERS = "member_utilisation"
 DEFORMED = "deformation_share"
 CONNECTED = "connection_utilisation"  # of bolts and concrete
 AVERAGED_STRAIN = "averaged_plastic_strain"
-_BREAKS = 0.98 / 0.9  # times its capacity, a bolt has nearly all of fu As
+_BREAKS = 0.98 / 0.9  # a bolt's capacity is 0.9 fu As, and it is about to break at 0.98 fu As
 _OVERRUN = 1.5  # a run that was given no end goes this far past the deformation limit or a member's failure
 
 
@@ -113,10 +113,11 @@ def deformation_limit(joint: HollowJoint, solved: Solved, curve: Curve, end: flo
 def first_deformation_limit(
     used: Mapping[str, Floats], solved: Solved, curve: Curve, end: float
 ) -> tuple[str, Reading | None]:
-    """`used` has the share of each limit at each increment, by the words for reaching it."""
+    """`used` has the share of each limit at each increment, by the name of its criterion."""
     shares = {words: after_preload(solved.model, solved.raw.history, share) for words, share in used.items()}
     most = np.max(list(shares.values()), axis=0)
-    if not (reading := crossing(curve, most, 1.0)) or reading.x > end:
+    reading = crossing(curve, most, 1.0)
+    if not reading or reading.x > end:
         return "deformation limit", None
     return max(shares, key=lambda words: np.interp(reading.x, curve.x, shares[words])), reading
 
@@ -129,7 +130,10 @@ def record_highest(outcome: Outcome, peak_name: str, highest_name: str, end: flo
 
 
 def first_yield_multiple(tubes: Mapping[str, float], elastic: Solved, preload: Solved | None) -> float:
-    """Return the multiple of the elastic push at first yield, given each part's fy. A linear solve holds so early."""
+    """Return the multiple of the linear solve's load at first yield, given each part's fy.
+
+    The joint is still linear at so low a load, so the stresses can be scaled.
+    """
     fields = elastic.raw.fields
     assert fields
     *earlier, pushed = (frame.stress for frame in fields.frames)

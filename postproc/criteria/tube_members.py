@@ -38,7 +38,8 @@ def worst_members(
 
     `softening` is the elastic stiffness over the secant one. Without it, the braces' bending is left out.
     """
-    frame, tension = frame or TubeFrame(joint), _tensions(joint, model, history)
+    frame = frame or TubeFrame(joint)
+    tension = _tensions(joint, model, history)
     moments = {end: _chord_moments(joint, model, history, end, tension) for end in ("chord_left", "chord_right")}
     sideways = {end: _chord_out_of_plane(model, history, end) for end in moments}
     brace_moments = {name: _brace_moments(joint, model, history, name) for name in joint.braces}
@@ -84,8 +85,8 @@ def member_warning(failure: str, load: float, unit: str, name: str) -> Notice:
         text = f"The {failure} under load.chord_preload alone, so {name} is zero."
     else:
         text = (
-            f"The {failure} at {load:.4g} {unit}, before the joint gives way, so {name} is that member's and no higher "
-            "load counts. To find the joint's own, make the member shorter or stronger."
+            f"The {failure} at {load:.4g} {unit}, before the joint gives way, so {name} is that member's resistance. "
+            "To find the resistance of the joint itself, make the member shorter or stronger."
         )
     return Notice(text, code="member-governs", quantities=[name])
 
@@ -141,8 +142,8 @@ def _with_shear(bending: float, shear: float, sheared_share: float) -> float:
 def _bent_brace(joint: HollowJoint, name: str, tension: float, moment: float, softening: float) -> MemberState:
     """Return a brace's state in bending. A hinge is a failure only if it makes a mechanism.
 
-    It does not while the joint stays stiff, or if the moment takes less of the section than the force: the brace then
-    sheds the moment as it yields, and goes on carrying its force.
+    There is no mechanism while the joint stays stiff. Nor is there one if the moment uses less of the section than the
+    axial force does: the brace then sheds the moment as it yields, and goes on carrying its force.
     """
     tube, _ = _tube(joint, name)
     n, m = abs(tension) / tube.A, abs(moment) / tube.Wpl
@@ -223,8 +224,8 @@ def _chord_moments(
 ) -> Floats:
     """Return the chord's moment in N·mm just outside the braces' feet, on the side of `end`.
 
-    A chord whose ends are both held hangs as a cable once it sags. That help is not counted: it needs abutments that
-    no real chord has.
+    A chord that is restrained axially at both ends carries load by catenary action once it sags. That help is not
+    counted, since it needs abutments that no real chord has.
     """
     side = 1 if end == "chord_right" else -1
     feet = np.intersect1d(model.part_nodes("chord"), np.concatenate([model.part_nodes(b) for b in joint.braces]))

@@ -1,7 +1,7 @@
 """The elastic buckling load of a tubular joint's members, in and out of its plane, from a space frame of beams.
 
-The shell model cannot give it: its tubes are straight, so it may pass that load unharmed, and a half model cannot
-leave its plane.
+The shell model cannot give that load. Its tubes are perfectly straight, so it may pass the load without buckling, and
+a half model cannot move out of its plane.
 """
 
 import math
@@ -83,7 +83,7 @@ class TubeFrame:
     def _support(self, end: str, node: int) -> None:
         held = self._joint.ends[end]
         along, across, turning = held.springs
-        if end == "brace1":  # the loaded end is held alike in both planes
+        if end == "brace1":  # the loaded end has the same restraint in both planes
             springs = along, across, across, turning, turning, turning
         else:
             springs = along, across, RIGID, RIGID, turning if held.plate else RIGID, turning
@@ -104,7 +104,7 @@ def chord_buckling_load(joint: HollowJoint) -> float:
 
 
 def _face_flexibilities(chord: Member, brace: BraceMember) -> tuple[float, float, float]:
-    """Estimate the same for a flat face, as two strips that span from the brace to the side walls, half clamped."""
+    """Estimate a flat face's flexibilities, as two half-clamped strips that span from the brace to the side walls."""
     span = max(chord.b - brace.b, 0.15 * chord.b) / 2
     rigidity = chord.steel.E * chord.thickness**3 / (12 * (1 - chord.steel.nu**2))
     stiffness = 2 * 6 * rigidity * (brace.footprint + 1.5 * span) / span**3

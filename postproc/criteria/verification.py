@@ -29,7 +29,7 @@ class LoadPath:
     design_load: float  # on the curve's scale, without the model factor
     limits: Sequence[Limit]
     modes_at: Callable[[float], list[Mode]]  # those of welds, bolts and sections, in the same order at every position
-    strains: Sequence[Limit]  # those of the limits that tell which part gives way, should the load peak
+    strains: Sequence[Limit]  # the limits of strain, which show the part that gives way if the load peaks
     caps: Sequence[Mode] = field(default=())  # by formulas; each utilisation is the inverse of its load factor
 
 
@@ -49,7 +49,8 @@ class Judgement:
 def judged(path: LoadPath, gamma_FE: float) -> Judgement:
     curve, design_load = path.curve, gamma_FE * path.design_load
     along = [path.modes_at(position) for position in range(len(curve.x))]
-    shares = np.array([[mode.utilisation or 0.0 for mode in modes] for modes in along]).reshape(len(along), -1).T
+    utilisations = np.array([[mode.utilisation or 0.0 for mode in modes] for modes in along])
+    shares = utilisations.reshape(len(along), -1).T  # a row for each mode
     watched = [*path.limits, *map(Limit, along[-1], shares)]
     reached = {str(index): crossing(curve, limit.shares, 1.0) for index, limit in enumerate(watched)}
     label, reading = resistance(curve, reached) or (END_OF_THE_SOLVE, highest(curve))
@@ -67,7 +68,8 @@ def judged(path: LoadPath, gamma_FE: float) -> Judgement:
         modes.append(at_load_factor(governing, load_factor))
     cap = max(path.caps, key=lambda cap: cap.utilisation or 0.0, default=None)
     if cap and cap.utilisation and 1 / cap.utilisation < load_factor:
-        load_factor, governing, load = 1 / cap.utilisation, cap, path.design_load / cap.utilisation
+        load_factor, governing = 1 / cap.utilisation, cap
+        load = path.design_load / cap.utilisation
         reading = Reading(_deformation_under(curve, load), load)
     return Judgement(load_factor, governing, [*modes, *path.caps], reading, position)
 
@@ -93,7 +95,10 @@ def _deformation_under(curve: Curve, load: float) -> float:
 
 
 def _surely_carried(reading: Reading) -> float:
-    """A reading within a long increment may be too high by its doubt. A peak between two points is only too low."""
+    """Return a reading's load, on the safe side.
+
+    A reading within one long increment may be too high, so its doubt is taken off. A peak can only be read too low.
+    """
     is_unsure = not reading.is_resolved and len(reading.increments) == 1
     return reading.y - reading.doubt if is_unsure else reading.y
 
@@ -103,7 +108,10 @@ def _raised(mode: Mode, factor: float) -> Mode:
 
 
 def _as_read(limit: Limit, curve: Curve, position: float, design_load: float) -> Mode:
-    """Return a limit that the solve reached as a load factor, since a strain says little of how near it is."""
+    """Return a limit as a mode. If the solve reached it, its utilisation is a ratio of loads.
+
+    Strain grows ever faster with the load, so a ratio of strains says little of the margin that is left.
+    """
     mode = limit.mode
     used = mode.resistance * float(np.interp(position, np.arange(len(curve.x)), limit.shares))
     if not (reading := crossing(curve, limit.shares, 1.0)):

@@ -16,7 +16,7 @@ from shelljoint.postproc.criteria.bolting import at_position
 
 
 def weld_forces(joint: Assembly, model: FEModel, history: History, increment: float) -> list[WeldForces]:
-    """Return those of the whole joint at an increment, which counts from 1 and need not be whole."""
+    """Return the forces in every weld of the joint at an increment, which counts from 1 and need not be whole."""
     recorded = history.forces[JointSet.TIED]
     welds = [_forces_on(line, at_position(recorded, increment)) for line in model.weld_lines]
     for axis in model.mirrors:

@@ -27,7 +27,7 @@ class FaceValues:
     """Each is (places, components)."""
 
     displacement: Floats  # in the joint's axes
-    strain: Floats  # along, across, and the change of the angle between them: extensions over the first length
+    strain: Floats  # engineering strains: along, across, and the change of the angle between those directions
     extrapolated_stress: Floats  # true stress, in the wall's axes as they have turned: the six components of a Frame
     plastic_strain: Floats
     flow_stress: Floats
@@ -63,12 +63,12 @@ class FaceReader:
 
     @property
     def places(self) -> Floats:
-        """Those of the mid-surface's nodes."""
+        """The coordinates of the mid-surface's nodes."""
         return self._recovery.averaged(self._surfaces.places("middle"))
 
     @property
     def axes(self) -> Floats:
-        """The unloaded wall's, at each node, as (nodes, 3, 3)."""
+        """The axes of the unloaded wall at each node, as (nodes, 3, 3)."""
         at_gauss_points = self._surfaces.on_face("middle", self._axes).reshape(-1, len(GAUSS_POINTS), 9)
         axes = self._recovery.at_nodes(at_gauss_points).reshape(-1, 3, 3)
         return axes / np.linalg.norm(axes, axis=2, keepdims=True)
@@ -76,7 +76,7 @@ class FaceReader:
     def at(self, position: float) -> dict[Level, FaceValues]:
         """Return the values at a place among the frames, as in a State.
 
-        The readings are interpolated and not the displacements, which would shorten a wall that turns.
+        Interpolating the displacements would shorten a wall that rotates, so the readings are interpolated instead.
         """
         below = int(np.floor(position))
         lower = self._read(self._frame(below))
@@ -97,7 +97,8 @@ class FaceReader:
     def _read(self, frame: Frame) -> dict[Level, FaceValues]:
         assert frame.stress is not None
         plastic = np.zeros(len(frame.stress)) if frame.plastic_strain is None else frame.plastic_strain
-        moves, limits = self._gathered(frame.displacement), flow_stresses(self._model, self._fields, plastic)
+        moves = self._gathered(frame.displacement)
+        limits = flow_stresses(self._model, self._fields, plastic)
         strain, turned = self._deformation(moves)
         tensors = (_FUNCTIONS @ self._gathered(frame.stress))[..., _TENSOR]
         stress = (turned @ tensors @ turned.swapaxes(-1, -2))[..., _ROWS, _COLUMNS]
@@ -118,11 +119,15 @@ class FaceReader:
             shift = slopes @ plane.swapaxes(-1, -2)
             return np.stack([shift[..., 0, 0], shift[..., 1, 1], shift[..., 0, 1] + shift[..., 1, 0]], -1), self._axes
         along, across = np.moveaxis(plane + slopes, -2, 0)  # what the two unit vectors have become
-        c11, c22, c12 = ((a * b).sum(axis=-1) for a, b in ((along, along), (across, across), (along, across)))
-        # The stretch is the square root of that symmetric 2 × 2 matrix.
+        c11 = (along * along).sum(axis=-1)
+        c22 = (across * across).sum(axis=-1)
+        c12 = (along * across).sum(axis=-1)
+        # That is the right Cauchy-Green tensor C in the wall's plane. The stretch U is its square root.
         area = np.sqrt((c11 * c22 - c12**2).clip(1e-30))
         trace = np.sqrt(c11 + c22 + 2 * area)
         u11, u22, u12 = (value[..., None] for value in ((c11 + area) / trace, (c22 + area) / trace, c12 / trace))
-        first, second = (u22 * along - u12 * across) / area[..., None], (u11 * across - u12 * along) / area[..., None]
+        # Taking the stretch out of the deformed vectors leaves the rotated axes.
+        first = (u22 * along - u12 * across) / area[..., None]
+        second = (u11 * across - u12 * along) / area[..., None]
         turned = np.stack([first, second, np.cross(first, second)], axis=-2)
         return np.concatenate([u11 - 1, u22 - 1, 2 * u12], axis=-1), turned

@@ -66,7 +66,8 @@ class Locator:
         if face in _PLAIN_FACES:
             return self._on(_PLAIN_FACES[face], point)
         middle = self._on("middle", point)
-        facing = float(f"{face[0]}1") * middle.axes[2, "xyz".index(face[1])]
+        sign, axis = float(f"{face[0]}1"), "xyz".index(face[1])  # from a face such as "-z"
+        facing = sign * middle.axes[2, axis]
         is_solid = not self._own.layers[np.searchsorted(self._cells, middle.cell)]
         if (facing if is_solid else abs(facing)) < _ASKEW:
             raise InputError(
@@ -84,7 +85,8 @@ class Locator:
         best = int(np.linalg.norm(found - point, axis=1).round(6).argmin())
         cell = cells[best]
         inside = natural[[best]] * (1 - 1e-3)  # a triangle has no tangent at its collapsed side
-        axes = self._own.chosen(cells[[best]]).local_axes(face_gradients("quad8", inside).swapaxes(1, 2) @ places[cell])
+        tangents = face_gradients("quad8", inside).swapaxes(1, 2) @ places[cell]
+        axes = self._own.chosen(cells[[best]]).local_axes(tangents)
         return Spot(int(self._cells[cell]), level, functions[best], found[best], axes[0], self._turn(axes[0]))
 
     def _turn(self, axes: Floats) -> float:

@@ -64,7 +64,8 @@ class Prober:
             np.add.at(own[row], surfaces.cells[cell], spot.functions)
         rows = []
         for faces in map(reader.at, positions):
-            rows.append(_readings(FaceValues.total([faces[level].weighted(w) for level, w in weights.items()]), spots))
+            at_spots = FaceValues.total([faces[level].weighted(w) for level, w in weights.items()])
+            rows.append(_readings(at_spots, spots))
         return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
     def along(self, spots: Sequence[Spot], curve: Curve, state: State) -> dict[str, list[float]]:
@@ -78,7 +79,8 @@ class Prober:
 
     def gauge_columns(self, gauges: Sequence[tuple[Gauge, list[Spot]]], positions: Sequence[float]) -> list[Floats]:
         """Return what each gauge reads at each position."""
-        readings, start, columns = self.read([spot for _, spots in gauges for spot in spots], positions), 0, []
+        readings = self.read([spot for _, spots in gauges for spot in spots], positions)
+        start, columns = 0, []
         for gauge, spots in gauges:
             own = {name: values[:, start : start + len(spots)].mean(axis=1) for name, values in readings.items()}
             columns.append(_gauge_column(gauge, own))
@@ -117,7 +119,8 @@ def _readings(values: FaceValues, spots: Sequence[Spot]) -> dict[str, Floats]:
 def _in_plane(tensors: Floats, turns: Floats) -> dict[str, Floats]:
     """Return the components of tensors (spots, 3) in turned axes, and their principal values, by Mohr's circle."""
     along, across, shear = tensors.T
-    centre, arm = (along + across) / 2, ((along - across) / 2 + 1j * shear) * np.exp(-2j * turns)
+    centre = (along + across) / 2
+    arm = ((along - across) / 2 + 1j * shear) * np.exp(-2j * turns)  # the circle's radius, as a complex number
     return {
         "along": centre + arm.real,
         "across": centre - arm.real,

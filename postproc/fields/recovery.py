@@ -35,7 +35,8 @@ class Recovery:
         means = values.mean(axis=1)
         if_straight = means[:, None] + self._distances[..., None] * (_TO_SIDES @ values)
         bows = (means[self._neighbours] - if_straight) * self._per_bow[..., None]
-        # The harmonic mean of two opposite sides is small unless they agree, so a hinge next door bends nothing.
+        # Opposite sides each give a curvature. Their harmonic mean is small unless both are large, so a plastic hinge
+        # in one neighbour does not distort this cell's field.
         first, second = bows[:, [1, 0]], bows[:, [3, 2]]
         product = first * second
         agreed = np.divide(2 * product, first + second, out=np.zeros_like(product), where=product > 0)
@@ -48,6 +49,10 @@ class Recovery:
 
 def _neighbours(cells: Ints) -> Ints:
     """Return the cell (cells, 4) beyond each side, or the cell itself where there is none."""
-    middles, own = cells[:, 4:], np.arange(len(cells))[:, None] + np.zeros(4, dtype=np.int64)
-    counts, sums = np.bincount(middles.ravel()), np.bincount(middles.ravel(), own.ravel()).astype(np.int64)
-    return np.where((counts[middles] == 2) & (middles != cells[:, :4]), sums[middles] - own, own)
+    middles = cells[:, 4:]
+    own = np.arange(len(cells))[:, None] + np.zeros(4, dtype=np.int64)
+    counts = np.bincount(middles.ravel())
+    # Two neighbours share a mid-side node. The sum of their numbers, less one's own, is the other's.
+    sums = np.bincount(middles.ravel(), own.ravel()).astype(np.int64)
+    is_shared = (counts[middles] == 2) & (middles != cells[:, :4])  # a triangle's collapsed side is not
+    return np.where(is_shared, sums[middles] - own, own)

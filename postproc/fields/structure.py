@@ -62,7 +62,7 @@ def structure_of(case: Case | None, model: FEModel, fields: Fields) -> Structure
 
 
 def _images(case: Case | None, model: FEModel) -> list[dict[str, str]]:
-    """Return, for each copy of the model, the name that each part has there, if that is another."""
+    """Return, for the model and each of its mirror images, the names that the model's parts have there."""
     images = []
     for flips in product(*([False, True] if axis in model.mirrors else [False] for axis in range(3))):
         renamed: dict[str, str] = {}
@@ -102,6 +102,7 @@ def _bricks(model: FEModel, block: Block) -> Floats:
     normals = np.zeros_like(model.nodes)
     np.add.at(normals, block.nodes, node_normals(block.shape, places))
     nodes = block.nodes[:, _AS_QUAD[block.shape]]
-    middle, out = model.nodes[nodes], normals[nodes] / np.linalg.norm(normals[nodes], axis=2, keepdims=True).clip(1e-9)
+    middle = model.nodes[nodes]
+    out = normals[nodes] / np.linalg.norm(normals[nodes], axis=2, keepdims=True).clip(1e-9)
     first, second = middle - block.thickness / 2 * out, middle + block.thickness / 2 * out
     return np.hstack([first[:, :4], second[:, :4], first[:, 4:], second[:, 4:], middle[:, :4]])

@@ -29,9 +29,10 @@ _SIDES = np.array(
 )
 _MOST_LAYERS = 3
 _ON_A_PLANE = 0.05  # thicknesses
-_FLAT = 0.02  # the mean square of the sine between a flat wall's normals and their mean, despite its imperfection
+# A wall is flat if the mean square of the sine between its normals and their mean is less. It allows for imperfections.
+_FLAT = 0.02
 _OFF_CENTRE = 0.02  # of a flat wall's size: a point that is nearer to its plane than this counts as in it
-_FACING = 0.45  # a normal has one component that is larger, and no usual angle has this sine
+_FACING = 0.45  # every unit vector has a larger component, and no usual angle has this sine, so ties are rare
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,10 @@ class Surfaces:
         return np.unique(as_bytes, return_inverse=True)[1].reshape(-1, 8)
 
     def _on_their_planes(self, places: Floats) -> Floats:
-        """The solver thickens a shell along normals that lean a little out of a plane of symmetry."""
+        """Put points that are close to a plane of symmetry on it.
+
+        The solver thickens a shell along normals that lean a little out of that plane.
+        """
         is_near = np.abs(places) < _ON_A_PLANE * self.structure.thicknesses[self.bricks, None, None]
         return np.where(is_near & np.isin(np.arange(3), self.structure.mirrors), 0.0, places)
 
@@ -98,7 +102,7 @@ class Surfaces:
 
     @cached_property
     def _along(self) -> Floats:
-        """The first that lies well in each cell, of its member's axis, x and y."""
+        """For each cell, the first of its member's axis, x and y that is not close to the cell's normal."""
         normals = _unit(_areas(self.places("middle")))
         choices = np.stack(np.broadcast_arrays(self.axes, *np.eye(3)[:2]), axis=1)
         is_in_plane = np.linalg.norm(np.cross(choices, normals[:, None]), axis=2) > _FACING
@@ -110,7 +114,9 @@ def walls_of(structure: Structure) -> Surfaces:
     places = structure.points[nodes[:, [0, -1]]].mean(axis=1)
     centres, areas, parts = places.mean(axis=1), _areas(places), structure.parts[bricks]
     members = np.array([structure.names.index(structure.members.get(name, name)) for name in structure.names])[parts]
-    sheets, axes, is_reversed = _sheets(nodes), np.zeros((len(nodes), 3)), np.zeros(len(nodes), dtype=bool)
+    sheets = _sheets(nodes)
+    axes = np.zeros((len(nodes), 3))
+    is_reversed = np.zeros(len(nodes), dtype=bool)
     for member in np.unique(members):
         own = members == member
         axes[own] = _axis(areas[own])
@@ -123,13 +129,15 @@ def walls_of(structure: Structure) -> Surfaces:
     walls = Surfaces(structure, nodes, layers, bricks, axes)
     if not structure.mirrors or not len(nodes):
         return walls
-    # A web in a plane of symmetry is its own image.
-    return walls.chosen(np.sort(np.unique(np.sort(walls.cells), axis=0, return_index=True)[1]))
+    # A web in a plane of symmetry is its own mirror image, so its cells are there twice. The first of each is kept.
+    _, distinct = np.unique(np.sort(walls.cells), axis=0, return_index=True)
+    return walls.chosen(np.sort(distinct))
 
 
 def surfaces_of(structure: Structure) -> Surfaces:
     """Return the walls, and then the solids' skins."""
-    walls, (faces, bricks) = walls_of(structure), _skin(structure)
+    walls = walls_of(structure)
+    faces, bricks = _skin(structure)
     corners = structure.points[structure.bricks[bricks]]
     lengthwise = (corners[:, 4:8] - corners[:, :4]).mean(axis=1)
     return Surfaces(
@@ -172,7 +180,7 @@ def _unit(vectors: Floats) -> Floats:
 
 
 def _areas(places: Floats) -> Floats:
-    """Return each cell's normal, as long as its area is large."""
+    """Return each cell's normal, with the cell's area as its length."""
     tangents = np.einsum("na,cnd->acd", face_gradients("quad8", np.zeros((1, 2)))[0], places)
     return 4 * np.cross(*tangents)
 

@@ -55,7 +55,7 @@ class StoredFields:
     def __init__(self, result: Result) -> None:
         solves, folder = result.provenance.get("solves", ()), result.folder
         if result.status == "failed" or MAIN not in solves:
-            cause = "the run failed" if result.status == "failed" else "a buckling mode has no size"
+            cause = "the run failed" if result.status == "failed" else "a buckling mode's amplitude is arbitrary"
             raise InputError(f"{folder}: there are no fields to read, because {cause}")
         if not (folder / "solver").is_dir():
             raise InputError(
@@ -64,7 +64,7 @@ class StoredFields:
             )
         self._case, analysis = solvable(load(folder / "case.toml"))
         if changed_inputs(self._case, result.provenance):
-            raise InputError(f"{folder}: its case.toml is no longer that of this result; open or run it again")
+            raise InputError(f"{folder}: its case.toml no longer matches this result; open or run it again")
         stored = read_unchanged(result)
         self._outcome = analysis.extract(self._case, stored)
         self._solves = as_shown(stored, self._outcome)

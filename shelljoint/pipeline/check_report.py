@@ -47,7 +47,8 @@ def write_check_report(path: Path, case: Case, report: CheckReport, design: Mapp
         raise InputError(f"{option}: {path} must end in .html; for a PDF, print that page from a browser")
     reason = reason_of_check(design, report.quantities)
     has_a_chord = any("fy0_MPa" in mode.values for mode in report.modes)
-    method = replace(_METHOD, paragraphs=[*_METHOD.paragraphs, *[_OF_TUBES] * has_a_chord])
+    notation = [_OF_TUBES] if has_a_chord else []
+    method = replace(_METHOD, paragraphs=[*_METHOD.paragraphs, *notation])
     calculation = Calculation(report, design["verdict"], reason, method, list(_summary(report)))
     write_own_file(path, calculation_page(case, calculation), option, "a report")
 

@@ -109,7 +109,7 @@ def findings_of(design: Mapping[str, Any]) -> dict[str, str]:
 
 
 def verdict_of_findings(findings: Mapping[str, str], warnings: Sequence[str]) -> Verdict:
-    """Return the verdict of a sweep's row that was only checked. Its findings name none unless it has a load."""
+    """Return the verdict of a sweep's row that was only checked. Its findings state a verdict only if it has a load."""
     if stated := next((known for known in VERDICTS if known == findings.get("design_verdict")), None):
         return stated
     if with_code(warnings, "outside-validity"):

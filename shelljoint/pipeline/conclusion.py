@@ -72,7 +72,8 @@ def conclude(
     warnings = [] if complete else [_ended_early(f"{raw.explanation} The results cover the part that converged.")]
     answer = answer_name(outcome.quantities, case.kind)
     if complete and answer and outcome.quantities[answer] is None and not case.has_own_end:
-        complete, warnings = False, [_ended_early(f"The solve ended without {answer}.")]
+        complete = False
+        warnings = [_ended_early(f"The solve ended without {answer}.")]
     warnings += model.warnings + case.applied_limits.notices + outcome.warnings
     if raw.fields and len(raw.history.times):
         state = state_of(answer, outcome, last)
@@ -114,15 +115,16 @@ def with_design(result: Result, case: AnalysedCase, groundwork: Groundwork | Non
     except ShelljointError as error:
         return with_verdict(undesigned, [*read.warnings, _no_design_value(str(error))])
     result = replace(result, quantities=result.quantities | as_stored(report.quantities), design=report_as_dict(report))
-    # A verification has the formulas' questions about the input already, and their range of validity does not bind it.
+    # A verification already has the check's warnings about the input, and the formulas' range of validity does not
+    # apply to finite elements.
     return with_verdict(result, [] if result.verification else warnings_of(report))
 
 
 def with_verdict(result: Result, warnings: Sequence[Notice] = ()) -> Result:
     """Add the verdict and more warnings.
 
-    A fracture leads the doubts, those lead the other warnings that bear on the answer, and the notes come last. Why a
-    run is not complete stays the very first.
+    The order of the warnings is: why the run is not complete, a fracture, the other doubts, the other warnings that
+    bear on the answer, and the notes.
     """
     reasons = [] if result.status == "complete" else result.warnings[:1]
     fracture = passed_fracture(result.quantities, result.design or {})

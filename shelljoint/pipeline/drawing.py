@@ -91,7 +91,10 @@ def _present_verification(
 
 
 def _side_by_side(threads: int, *jobs: Callable[[], Any]) -> list[Any]:
-    """Return what each job does. NumPy and zlib let other threads run. No job outlasts the call, even on Ctrl-C."""
+    """Run the jobs in threads, and return their results. No job outlasts the call, even on Ctrl-C.
+
+    Threads help because NumPy and zlib release the interpreter's lock.
+    """
     if threads == 1:
         return [job() for job in jobs]
     with ThreadPoolExecutor(min(threads, _MOST_THREADS)) as pool:
@@ -195,7 +198,12 @@ def _fields(
     name, look = answer_name(outcome.quantities, case.kind), resolve(KINDS[case.kind].views)
     answered = state_of(name, outcome, main)
     state = answered or curve_states(outcome, main)[-1]
-    title = "the resistance" if answered else "the first load case" if case.reads_hot_spots else "the end of the curve"
+    if answered:
+        title = "the resistance"
+    elif case.reads_hot_spots:
+        title = "the first load case"
+    else:
+        title = "the end of the curve"
     fields = replace(main.raw.fields, frames=[frame_at(main.raw.fields, state.position)])
     load = f"{number(state.y)} {split_unit(_load_name(outcome))[1] or 'times the forces'}"
     paths = draw_deformed(folder, main.model, fields, f"At {title}, {load}", look)

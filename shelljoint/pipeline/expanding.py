@@ -67,7 +67,10 @@ def expand(case: CaseSource, *, overrides: Mapping[str, object] | None = None, n
 
 
 def _in_own_keys(refusal: str) -> str:
-    """A template's tubes are tables of their own, and the far brace of an X joint has no keys."""
+    """Return a general joint's error with the keys of the case that was expanded, which are those that the user wrote.
+
+    The far brace of an X joint has no keys of its own, so its errors become brace 1's, and repeats are dropped.
+    """
     for pattern, key in _OWN_KEYS.items():
         refusal = re.sub(pattern, key, refusal)
     return "\n".join(dict.fromkeys(refusal.splitlines()))
@@ -107,7 +110,9 @@ def joint_file(joint: Assembly, **written: Any) -> str:
         _line("kind", "joint"),
         *(_line(key, value) for key, value in tables.items() if not isinstance(value, dict)),
     ]
-    for name, table in ((name, table) for name, table in tables.items() if isinstance(table, dict)):
+    for name, table in tables.items():
+        if not isinstance(table, dict):
+            continue
         is_of_named_tables = name != "supports" and all(isinstance(value, dict) for value in table.values())
         sections = {f"{name}.{_key(key)}": keys for key, keys in table.items()} if is_of_named_tables else {name: table}
         for title, keys in sections.items():

@@ -74,12 +74,15 @@ def write_export(
         case, analysis = solvable(_with_load_case(load(source, overrides=overrides, quality=quality), load_case))
         target, model = _target(case, out), analysis.preview(case)
         notes = list(_lacking_without_a_solve(case, model))
-    notes += ["The deck loads the joint once, without its [history]."] * bool(getattr(case, "history", None))
+    if getattr(case, "history", None):
+        notes.append("The deck loads the joint once, without its [history].")
     if model.bolts or any(not contact.can_overlap for contact in model.contacts):
-        raise InputError("a general joint's bolts and concrete are springs of our own, so it has no plain deck")
+        raise InputError(
+            "a general joint's bolts and concrete are modelled by shelljoint's own springs, so it has no plain deck"
+        )
     deck = PlainDeck(model, _named_steels(case))
     notes = [_UNTESTED, *_how_to_read(case, analysis, model, deck), *notes, *_departures(model)]
-    assumptions = [f"The model assumes: {' '.join(model.assumptions)}"] * bool(model.assumptions)
+    assumptions = [f"The model assumes: {' '.join(model.assumptions)}"] if model.assumptions else []
     text = deck.text([*notes, *assumptions, *(f"Warning: {warning}" for warning in model.warnings)])
     target.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(target, text.encode("ascii"))

@@ -86,7 +86,7 @@ def reuse(source: CaseSource, folder: Path, programs: Mapping[str, str]) -> bool
             if _has_solves(earlier):
                 return _read_again(stage, case, analysis, earlier, programs)
             return _is_same(case, earlier, programs) and _renew_design(stage, case, earlier)
-    except Exception:  # a run gets past what is wrong with the stored files, and reports any other fault
+    except Exception:  # the case is then solved again, which replaces damaged files and reports any other fault
         return False
 
 

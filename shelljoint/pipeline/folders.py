@@ -1,4 +1,4 @@
-"""Writes a folder so that it is never half-written yet finished-looking, and never loses a user's file."""
+"""Writes a folder so that a half-written one never looks finished, and no file of the user's is lost."""
 
 import json
 import os

@@ -32,14 +32,18 @@ def write_paraview(folder: Path, case: AnalysedCase, outcome: Outcome, solves: M
     if buckling and buckling.raw.fields:
         _modes(folder, case, outcome, buckling, is_alone=main is None)
     if main and (fields := main.raw.fields):
-        instants, structure = _timeline(case, outcome, main), structure_of(as_modelled(case), main.model, fields)
+        instants = _timeline(case, outcome, main)
+        structure = structure_of(as_modelled(case), main.model, fields)
         _series(folder / "result.pvd", folder / "walls.pvd", main, structure, instants)
-        if isinstance(joint := as_modelled(case), Assembly) and joint.bolts:
+        joint = as_modelled(case)
+        if isinstance(joint, Assembly) and joint.bolts:
             _bolt_series(folder / "bolts.pvd", joint, main, instants)
         opening = next((instant for instant in instants if instant.is_resistance), instants[-1])
-        frame, view = frame_at(fields, opening.position), resolve(KINDS[case.kind].views)(main.model).results[0]
+        frame = frame_at(fields, opening.position)
+        view = resolve(KINDS[case.kind].views)(main.model).results[0]
         write_script(folder, main.model, fields, frame, view, structure.names, opening.time, next(iter(opening.facts)))
-    if outcome.history and (fields := (cycled := solves[HISTORY]).raw.fields):
+    if outcome.history and (fields := solves[HISTORY].raw.fields):
+        cycled = solves[HISTORY]
         instants = history_timeline(outcome.history, outcome.history_turns, cycled, case.output.frames)
         structure = structure_of(as_modelled(case), cycled.model, fields)
         _series(folder / "history.pvd", folder / "history-walls.pvd", cycled, structure, instants)
@@ -89,7 +93,8 @@ def _series(solids: Path, walls: Path, solved: Solved, structure: Structure, ins
     fields, frames = solved.raw.fields, solids.parent / "frames"
     assert fields
     facts = [instant.facts | {"at the resistance": float(instant.is_resistance)} for instant in instants]
-    writer, files = _solid_writer(solved, structure), {each.time: frames / f"{each.name}.vtu" for each in instants}
+    writer = _solid_writer(solved, structure)
+    files = {each.time: frames / f"{each.name}.vtu" for each in instants}
     for instant, own in zip(instants, facts, strict=True):
         writer.write(files[instant.time], frame_at(fields, instant.position), own)
     write_series(solids, files)

@@ -1,4 +1,4 @@
-"""Writes a result's files, and puts them where they cost no earlier result."""
+"""Writes a result's files, and places them so that no earlier result is lost by accident."""
 
 import json
 import os
@@ -45,7 +45,7 @@ def write_outputs(
     groundwork: Groundwork | None = None,
     threads: int = 1,
 ) -> Result:
-    """Write the tables, and as much else as the case keeps. A fault in the pictures or pages costs no number."""
+    """Write the tables, and as much else as the case keeps. The numbers survive a fault in the pictures or pages."""
     if outcome:
         write_columns(folder / "curve.csv", outcome.curve.columns)
         for name, columns in outcome.tables.items():
@@ -122,12 +122,15 @@ def _changes(case: AnalysedCase, folder: Path) -> str:
     except (InputError, OSError):
         return "a case that can no longer be read"
     changes = case_changes(case_to_data(case), case_to_data(earlier))
-    shown = [
-        f"no {key}" if value is None else f"another {key}" if isinstance(value, list | dict) else f"{key} = {value}"
-        for key, value in changes.items()
-    ]
+    shown = [_earlier_value(key, value) for key, value in changes.items()]
     more = f" and {len(shown) - _NAMED_KEYS} more changes" if len(shown) > _NAMED_KEYS else ""
     return ", ".join(shown[:_NAMED_KEYS]) + more
+
+
+def _earlier_value(key: str, value: object) -> str:
+    if value is None:
+        return f"no {key}"
+    return f"another {key}" if isinstance(value, list | dict) else f"{key} = {value}"
 
 
 def _free_sibling(folder: Path) -> Path:

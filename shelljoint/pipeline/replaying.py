@@ -1,4 +1,4 @@
-"""Takes today's analysis through a folder's stored solves, which serve wherever it would send the solver the same.
+"""Runs today's analysis on a folder's stored solves. A stored solve is used if today's deck would be the same.
 
 The analysis itself is run, so a deck that depends on an earlier solve is built from that solve's stored results. Of a
 solve that was repeated only the last attempt is stored, so a run also notes the first.
@@ -53,11 +53,10 @@ class NotingSolver:
 
 
 def _attempt_digest(model: FEModel) -> str:
-    """Return a digest of what repeats start from, and of the rules by which they go on."""
+    """Return a digest of a first attempt's steps and contacts, and of the code that decides how it is repeated."""
     rules = digest_of(Path(inspect.getfile(function)) for function in (next_attempt, refined))
-    return hashlib.sha256(rules.encode() + _STEPS_AND_CONTACTS.dump_json((model.steps, model.contacts))).hexdigest()[
-        :32
-    ]
+    attempt = _STEPS_AND_CONTACTS.dump_json((model.steps, model.contacts))
+    return hashlib.sha256(rules.encode() + attempt).hexdigest()[:32]
 
 
 class _AnotherSolveError(Exception):
@@ -88,7 +87,8 @@ class _StoredSolver:
         if name not in self._earlier.provenance["solves"] or name in self.solves:
             raise _AnotherSolveError
         stored, deck = stored_deck(self._earlier, name), self._folder / f"{name}.inp"
-        is_strict, watcher = self._options.convergence == "strict", watch if curve and settled else None
+        is_strict = self._options.convergence == "strict"
+        watcher = watch if curve and settled else None
         attempts = self._kept_attempts(name, refined(model, self._options.refinement))
         if not any(adopt(stored, attempt, deck, strict=is_strict, watch=watcher) for attempt in attempts):
             raise _AnotherSolveError
@@ -107,7 +107,8 @@ class _StoredSolver:
             yield replace(model, steps=kept.steps, contacts=kept.contacts, assumptions=assumptions)
         if _FIRST_ATTEMPTS not in provenance:  # an earlier release, of whose repeats only halving can be followed
             for _ in provenance.get("discarded_solves", ()):
-                yield (model := refined(model, 2))
+                model = refined(model, 2)
+                yield model
 
 
 def replayed(case: AnalysedCase, analysis: Analysis, earlier: Result, folder: Path) -> dict[str, Solved]:

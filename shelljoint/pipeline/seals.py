@@ -73,12 +73,13 @@ def _refuse(result: Result, changed: list[Path]) -> None:
 
 
 def _changed_files(result: Result) -> Iterator[tuple[Path, bool]]:
-    """Yield each file that is there but is not the run's, and whether it may be only the start of that."""
+    """Yield each file that differs from the one that the run made, and whether it may merely be cut short."""
     if SEALS not in result.provenance:
         yield from ((path, False) for path in _changed_without_seals(result))
         return
     for name, now in seals(result.folder, result.provenance["solves"])[SEALS].items():
-        if now != (then := result.provenance[SEALS].get(name)):
+        then = result.provenance[SEALS].get(name)
+        if now != then:
             is_start = then is not None and now["head"] == then["head"] and now["bytes"] < then["bytes"]
             yield result.folder / "solver" / name, is_start
 

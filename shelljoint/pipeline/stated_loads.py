@@ -1,4 +1,4 @@
-"""A load that states its unit is believed, so the check asks about the units of the others alone."""
+"""A load that states its unit cannot have a mistake in units, so the check questions only the other loads."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ Line = TypeVar("Line", bound=str)
 
 def believing(report: CheckReport, stated: Mapping[str, str]) -> CheckReport:
     """Return the report without the questions that `stated`, the loads as they were written, answers."""
-    # Two questions about one load may come to the same.
+    # Two questions about one load may end up with the same text, which is then kept once.
     warnings = dict.fromkeys(_still_open(report.warnings, stated))
     notes = dict.fromkeys(_still_open(report.notes, stated))
     return replace(report, notes=tuple(notes), warnings=tuple(warnings))
@@ -27,6 +27,6 @@ def _still_open(lines: Iterable[Line], stated: Mapping[str, str]) -> Iterator[Li
         elif line.by_a_thousand and may_group_thousands(text := stated[line.key]):
             yield UnitQuestion.about(
                 line.key,
-                f"{line.key} is only {text}, with the mark read as a decimal one. If it groups thousands, write "
+                f"{line.key} is only {text}, with its separator read as a decimal mark. If it groups thousands, write "
                 f"{text.replace('.', '', 1)}; if not, write more or fewer than three decimals.",
             )

@@ -22,7 +22,7 @@ _PIECES = 8  # into which the stretch between two stations of a fillet is cut
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """One from each station of a toe."""
+    """A path over the part's surface from each station of a toe."""
 
     toe: Toe
     body: Body
@@ -41,20 +41,26 @@ class Paths:
         return (np.abs(np.abs(out) / self.thickness - 0.5) < _OFF_THE_FACE) | self.toe.is_on_an_edge
 
     def share_on_the_part(self, lengths: Floats) -> Floats:
-        """Return how much of each path comes before an edge. It may start beyond the welded one, which is bevelled."""
-        outside = self.body.to_steel(self.at(np.outer(lengths, np.append(0, _TRIED)), steps=1)[0])
+        """Return the share of each path that comes before an edge of the part.
+
+        The welded edge is bevelled, so a path may start outside the steel. It has left only if it comes no nearer.
+        """
+        points, _, _ = self.at(np.outer(lengths, np.append(0, _TRIED)), steps=1)
+        outside = self.body.to_steel(points)
         has_left = (outside[:, 1:] > TOUCHING) & (np.diff(outside) > -1e-6)
         return np.cumprod(~has_left, axis=1).mean(axis=1)
 
     def clear_of_edges(self, lengths: Floats) -> "Paths":
-        """Return them turned by as little as keeps each on its part, as is needed beside a plate's acute corner."""
-        short, away = np.flatnonzero(self.share_on_the_part(lengths) < 1), self.toe.away.copy()
+        """Return the paths, each turned by the least angle that keeps it on its part, as beside an acute corner."""
+        short = np.flatnonzero(self.share_on_the_part(lengths) < 1)
+        away = self.toe.away.copy()
         _, ahead, normals = (values[:, 0] for values in self.at(np.zeros((len(lengths), 1))))
         for turn in () if self.toe.is_on_an_edge else _TURNS:
             if len(short):
                 turned = (np.cos(turn) * ahead + np.sin(turn) * np.cross(normals, ahead))[short]
                 fits = Paths(replace(self.toe[short], away=turned), self.body).share_on_the_part(lengths[short]) == 1
-                away[short[fits]], short = turned[fits], short[~fits]
+                away[short[fits]] = turned[fits]
+                short = short[~fits]
         return Paths(replace(self.toe, away=away), self.body)
 
     def at(self, distances: Floats, steps: int = _STEPS) -> tuple[Floats, Floats, Floats]:

@@ -46,13 +46,13 @@ def distances(rule: Extrapolation, site: Site) -> Floats:
         return np.column_stack([nearest, np.maximum(_furthest(site, saddle=0.09), nearest + 0.6 * t)])
     if rule == "dnv" and brace and is_circular:
         nearest = np.full(len(t), 0.2 * math.sqrt(brace.b / 2 * brace.thickness))
-        # On a stocky chord the two points would all but meet at the saddle.
+        # On a stocky chord the two points would nearly coincide at the saddle, so they are kept 0.3 t apart.
         return np.column_stack([nearest, np.maximum(_furthest(site, saddle=math.pi / 36), nearest + 0.3 * t)])
     return np.outer(t, {"iiw-linear": (0.4, 1.0), "dnv": (0.5, 1.5)}.get(rule, (0.4, 0.9, 1.4)))
 
 
 def _furthest(site: Site, saddle: float) -> Floats:
-    """Return the far point between circular tubes. At the chord's saddle it is that share of the radius."""
+    """Return the far point's distance between circular tubes. At the chord's saddle it is `saddle` times r0."""
     assert site.brace and site.chord
     r0, t0, r1, t1 = site.chord.b / 2, site.chord.thickness, site.brace.b / 2, site.brace.thickness
     if site.is_on_the_brace:
@@ -62,7 +62,7 @@ def _furthest(site: Site, saddle: float) -> Floats:
 
 
 def weights(at: Floats) -> Floats:
-    """Return each point's share in the value at the toe of the line or the parabola through them."""
+    """Return the weights that extrapolate to the toe from the distances `at`, by a line or a parabola (Lagrange)."""
     others = [np.delete(at, point, axis=1) for point in range(at.shape[1])]
     return np.column_stack([(rest / (rest - at[:, [point]])).prod(axis=1) for point, rest in enumerate(others)])
 

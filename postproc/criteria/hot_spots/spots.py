@@ -15,7 +15,7 @@ from shelljoint.model.sections.tube_properties import HollowSection
 from shelljoint.postproc.criteria.hot_spots.paths import Obstacles, Paths
 from shelljoint.postproc.criteria.hot_spots.rules import Site, distances, weights
 
-LEAST_ROOM = 0.25  # of what a rule asks for; nearer points would read the notch
+LEAST_ROOM = 0.25  # of a rule's distances; nearer points would read the stress of the notch itself
 CROWNS, SADDLES = (0.0, 180.0), (90.0, 270.0)  # degrees round a brace, from its heel
 _MOST_POINTS = 3
 _NO_TOE = -1.0  # the room at a station that other steel covers, or that hangs past its part's edge
@@ -34,7 +34,7 @@ class Spots:
     has_fillet: np.ndarray
     is_on_an_edge: np.ndarray
     room: Floats  # the share of the rule's distances that fits
-    points: Floats  # (spots, 3, 3): where the stress is read; one of a linear rule has no weight
+    points: Floats  # (spots, 3, 3): where the stress is read; under a linear rule the third has no weight
     across: Floats  # there, the direction away from the toe
     along: Floats
     weights: Floats
@@ -70,17 +70,25 @@ class Spots:
 def spots_of(joint: Assembly, toes: Sequence[Toe], rule: Extrapolation) -> Spots:
     obstacles, braces, order = Obstacles(joint.layout, toes), braces_of(joint), list(joint.parts)
     pairs = {(toe.welded, toe.part) for toe in toes}
+
+    def in_order(pair: tuple[str, str]) -> tuple[int, bool, int]:
+        """The welds follow their parts' order. Each weld's toe on its own part comes last."""
+        welded, toe_on = pair
+        return order.index(welded), welded == toe_on, order.index(toe_on)
+
     lines = []
-    for weld, part in sorted(pairs, key=lambda pair: (order.index(pair[0]), pair[0] == pair[1], order.index(pair[1]))):
+    for weld, part in sorted(pairs, key=in_order):
         own = _chained([toe for toe in toes if (toe.welded, toe.part) == (weld, part)])
         line = _joined([_of_toe(joint, toe, braces.get(weld), obstacles, rule) for toe in own])
         if weld not in braces:
             steps = np.linalg.norm(np.diff(line.toe, axis=0, prepend=line.toe[:1]), axis=1)
             line = replace(line, position=np.cumsum(steps))
         # A station on a plane of symmetry is there twice.
-        _, distinct = np.unique(np.round(np.hstack([line.toe, line.across[:, 0]]), 1) + 0.0, axis=0, return_index=True)
+        places_and_directions = np.round(np.hstack([line.toe, line.across[:, 0]]), 1) + 0.0
+        _, distinct = np.unique(places_and_directions, axis=0, return_index=True)
         kept = np.sort(distinct[line.room[distinct] != _NO_TOE])
-        lines.append(line[kept[np.argsort(line.position[kept], kind="stable")]])
+        along_the_toe = np.argsort(line.position[kept], kind="stable")
+        lines.append(line[kept[along_the_toe]])
     return _joined(lines)
 
 
@@ -93,7 +101,8 @@ def _chained(toes: list[Toe]) -> list[Toe]:
     chain, left = toes[:1], toes[1:]
     while left:
         ends = np.array([toe.points[[0, -1]] for toe in left])
-        piece, is_reversed = np.divmod(np.linalg.norm(ends - chain[-1].points[-1], axis=2).argmin(), 2)
+        gaps = np.linalg.norm(ends - chain[-1].points[-1], axis=2)  # (pieces, 2): to each one's start and end
+        piece, is_reversed = np.divmod(gaps.argmin(), 2)
         toe = left.pop(piece)
         chain.append(toe[::-1] if is_reversed else toe)
     return chain

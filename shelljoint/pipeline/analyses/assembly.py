@@ -73,9 +73,14 @@ def load_per_reaction(case: Assembly, model: FEModel) -> tuple[str, float]:
 
 
 def analyse(case: Assembly, solve: Solver) -> None:
-    draft, contenders = MeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1)), loaded_cases(case)
+    draft = MeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1))
+    contenders = loaded_cases(case)
     factors: dict[int, float] = {}
-    for options, suffix in ((draft, ""), (case.mesh, "-close"))[: 1 + (case.mesh != draft)]:
+    # Every load case is tried on a draft mesh. Those that come close to the weakest are tried again on the case's own.
+    rounds = [(draft, "")]
+    if case.mesh != draft:
+        rounds.append((case.mesh, "-close"))
+    for options, suffix in rounds:
         if len(contenders) > 1:
             factors |= {number: _trial(case, number, options, solve, f"{number + 1}{suffix}") for number in contenders}
             contenders.sort(key=factors.__getitem__)
@@ -84,7 +89,9 @@ def analyse(case: Assembly, solve: Solver) -> None:
 
 
 def _trial(case: Assembly, number: int, options: MeshOptions, solve: Solver, label: str) -> float:
-    return _factor(_criteria(case, number).outcome(solve_load_case(case, number, options, solve, f"-{label}")))
+    criteria = _criteria(case, number)
+    solved = solve_load_case(case, number, options, solve, f"-{label}")
+    return _factor(criteria.outcome(solved))
 
 
 def _factor(outcome: Outcome) -> float:
@@ -102,7 +109,10 @@ def solve_load_case(
     strengths: ThroatStrengths | None = None,
     curve_of: Callable[[FEModel, History], Curve] | None = None,
 ) -> Solved:
-    """A design calculation gives its welds' `strengths`, and gets a buckling analysis even if its tubes are stocky."""
+    """Run the solves of one load case, and return the nonlinear one.
+
+    A design calculation passes its welds' `strengths`. It then gets a buckling analysis even if its tubes are stocky.
+    """
     from shelljoint.meshing.assembly.linearising import SMALL_TRAVEL, elastic_with_contact
     from shelljoint.meshing.drives import driven_to_collapse, elastic_model
 
@@ -135,7 +145,10 @@ def _stocky_buckle(
 def _lowest_buckle(
     case: Assembly, whole: FEModel, elastic: Solved, knee: float, solve: Solver, suffix: str
 ) -> "Buckle | None":
-    """CalculiX misses any mode below the load that it is given, so that is low, and lower if one is still near it."""
+    """Return the lowest buckling mode, with its load as a multiple of the load at which yielding spreads.
+
+    CalculiX misses any mode below its reference load. So that load is low, and is lowered again if a mode is near it.
+    """
     from shelljoint.meshing.assembly.imperfection import buckling_model, lowest_buckle
     from shelljoint.meshing.assembly.linearising import with_closed_contact
 
@@ -152,7 +165,8 @@ def buckling_factor(criteria: JointCriteria, solves: Mapping[str, Solved], suffi
     names = (f"{name}{mesh}{suffix}" for mesh in ("-draft", "") for name in _BUCKLING_LOADS)
     *_, modes = (solves[name] for name in names if name in solves)
     elastic = solves[f"elastic{suffix}"]
-    linear, travel = criteria.curve(elastic.model, elastic.raw.history), modes.model.steps[0].restraints[0].value
+    linear = criteria.curve(elastic.model, elastic.raw.history)
+    travel = modes.model.steps[0].restraints[0].value
     lowest = min((factor for factor in modes.raw.buckling_factors if factor > 0), default=None)
     return lowest and lowest * abs(travel or 0.0) * float(linear.y[-1] / linear.x[-1])
 
@@ -160,13 +174,14 @@ def buckling_factor(criteria: JointCriteria, solves: Mapping[str, Solved], suffi
 def _with_imperfection(case: Assembly, model: FEModel, whole: FEModel, buckle: "Buckle | None") -> FEModel:
     """Return the whole model in the shape of its lowest buckling mode, if that comes early enough to matter."""
     if buckle is None:
-        return _assuming(model, "No wall buckles elastically under these loads, so there is no imperfection.")
+        return _assuming(model, "No wall buckles elastically under these loads, so no imperfection is modelled.")
     when = f"{buckle.part} buckles elastically at {buckle.factor:.3g} times the load at which yielding spreads"
     if buckle.factor > SENSITIVE and case.imperfection is None:
-        return _assuming(model, f"There is no imperfection, since {when}.")
+        return _assuming(model, f"No imperfection is modelled, since {when}.")
     height = case.imperfection or usual_imperfection(case.layout.bodies[buckle.part])
     imperfect = replace(whole, nodes=whole.nodes + height * buckle.shape)
-    return _assuming(imperfect, f"The lowest buckling mode is an imperfection of {height:.2g} mm, since {when}.")
+    words = f"The model has an imperfection of {height:.2g} mm in the shape of the lowest buckling mode, since {when}."
+    return _assuming(imperfect, words)
 
 
 def _assuming(model: FEModel, words: str) -> FEModel:
@@ -185,9 +200,8 @@ def extract(case: Assembly, solves: Mapping[str, Solved]) -> Outcome:
     if trials:
         others = {number: trial for number, trial in trials.items() if number != solved.model.reading}
         outcomes = {number: _criteria(case, number).outcome(trial) for number, trial in others.items()}
-        _add_load_cases(
-            outcome, {names[n]: own for n, own in sorted((outcomes | {solved.model.reading: outcome}).items())}
-        )
+        outcomes[solved.model.reading] = outcome
+        _add_load_cases(outcome, {names[number]: outcomes[number] for number in sorted(outcomes)})
         outcome.warnings += [warning for trial in others.values() for warning in trial.model.warnings]
     add_connections(case, solved, outcome)
     return outcome
@@ -203,7 +217,10 @@ def _add_load_cases(outcome: Outcome, outcomes: Mapping[str, Outcome]) -> None:
 
 
 def add_connections(case: Assembly, solved: Solved, outcome: Outcome, given: float = 1.0) -> None:
-    """Add the forces in welds and bolts under the loads that are `given` on the curve, or at a lower resistance."""
+    """Add the forces in welds and bolts under the given loads, or at the resistance if that is lower.
+
+    `given` is the size of the given loads on the curve's scale.
+    """
     if not solved.model.weld_lines:
         return
     curve, used = outcome.curve, outcome.quantities.get("utilisation")

@@ -19,7 +19,7 @@ def preview(case: EndPlateJoint) -> FEModel:
 
 
 def load_per_reaction(case: EndPlateJoint, model: FEModel) -> tuple[str, float]:
-    """The ram's weight in its equation is the force on all the beams that it loads, over that on the first."""
+    """The ram may load two beams. Its coefficient in its equation is their total force over that on the first."""
     ram = int(model.sets[EndPlateSet.RAM][0]), 1
     (weight,) = (term[2] for terms in model.equations for term in terms if term[:2] == ram)
     return "moment_kNm", 2 * case.beam.length / abs(weight) / 1e6

@@ -20,8 +20,8 @@ from shelljoint.postproc.criteria import frame_joint as results
 from shelljoint.postproc.criteria.tube_limits import is_settled
 
 _SHORT_CHORD = Notice(
-    "This solve is an earlier release's, whose short chord and uncapped steel can make load_factor too high, by up to "
-    "a half under a moment out of the plane. Run the case again.",
+    "An earlier release made this solve, with a short chord and with steel that hardens without limit. These can make "
+    "load_factor too high, by up to a half under a moment out of the plane. Run the case again.",
     code="outdated-solve",
     severity="doubt",
     quantities=["load_factor", "utilisation"],
@@ -78,8 +78,12 @@ def analyse(case: WeldedJoint, solve: Solver) -> None:
 
 
 def _trial(case: WeldedJoint, reading: int, solve: Solver) -> float:
-    """Return one reading's load factor on a draft mesh; or the highest that it reached, which is on the safe side."""
-    name, draft = f"{TRIAL}-{reading + 1}", TubeMeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1))
+    """Return the load factor on a draft mesh for one `reading`: one way to bring the forces into equilibrium.
+
+    If the solve gives none, it is the highest that was reached, which is on the safe side.
+    """
+    name = f"{TRIAL}-{reading + 1}"
+    draft = TubeMeshOptions(quality="draft", refinement=min(case.mesh.refinement, 1))
     solved = _solve(case, _loaded_mesh(case, reading, draft), draft, solve, f"elastic-{reading + 1}", name)
     outcome = results.extract(_joint(case, reading), solved)
     return outcome.quantities["load_factor"] or float(outcome.curve.y.max())

@@ -20,7 +20,7 @@ _MOST_SOLVES = 4
 
 
 def solve_history(history: LoadHistory, main: Solved, curve_of: CurveReader, solve: Solver) -> None:
-    """Solve until each leg ends at its target. No failure here costs the main result; `add_history` reports it."""
+    """Solve until each leg ends at its target. A failure leaves the main result intact; `add_history` reports it."""
     from shelljoint.meshing.cycling import cycled
 
     backbone, targets = cycles.backbone_of(curve_of(main), main), history.targets

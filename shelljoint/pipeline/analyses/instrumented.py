@@ -63,7 +63,8 @@ class Instrumented:
             _add_gauges(case, solves, prober, outcome)
             _add_paths(case, solves[MAIN], prober, outcome)
         else:
-            outcome.warnings.append(_unread("The gauges and paths are not read, since a buckling mode has no size."))
+            text = "The gauges and paths are not read, since the amplitude of a buckling mode is arbitrary."
+            outcome.warnings.append(_unread(text))
         outcome.tables |= history_tables(outcome)
         return outcome
 
@@ -102,7 +103,8 @@ def _add_gauges(case: AnalysedCase, solves: Mapping[str, Solved], prober: Prober
             outcome.warnings.append(_unread(f"A gauge is not read: gauges.{name}.{error}.", gauge.column(name)))
     if not placed:
         return
-    gauges, positions = list(placed.values()), [state.position for state in curve_states(outcome, solves[MAIN])]
+    gauges = list(placed.values())
+    positions = [state.position for state in curve_states(outcome, solves[MAIN])]
     columns = dict(zip(placed, prober.gauge_columns(gauges, positions), strict=True))
     outcome.curve.columns |= columns
     if state := state_of(answer_name(outcome.quantities, case.kind), outcome, solves[MAIN]):

@@ -42,7 +42,7 @@ def _solve(case: TubularJoint, solve: Solver) -> None:
 
     supported = rig_joint.build(case)
     linear = rig_joint.elastic_model(supported, case)
-    # One step to a solve: at a second, CalculiX would clamp the symmetry plane of an inclined brace.
+    # In a second step CalculiX would clamp the symmetry plane of an inclined brace, so each step is its own solve.
     preload = solve("preload", replace(linear, steps=linear.steps[:1])) if case.chord_preload else None
     elastic = solve("elastic", replace(linear, steps=linear.steps[-1:]))
     model = rig_joint.collapse_model(

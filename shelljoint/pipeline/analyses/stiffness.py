@@ -16,7 +16,7 @@ from shelljoint.pipeline.analyses import MAIN, Solver
 from shelljoint.pipeline.analyses.assembly import loaded_cases, loaded_mesh
 from shelljoint.postproc.criteria.assembly import JointCriteria, gauge
 
-_ALONE = 1e-3  # of an action on a brace; the other must be less for it to count as acting alone
+_ALONE = 1e-3  # a moment acts alone if the axial force, times the foot's length, is less than this share of it
 
 
 def axial_name(brace: str) -> str:
@@ -64,12 +64,16 @@ def extract(case: Assembly, solves: Mapping[str, Solved]) -> Outcome:
 
 
 def _stiffnesses(case: Assembly, solved: Solved, factor: float) -> Iterator[tuple[str, float | None]]:
-    """Yield that of each brace which has only a force, or only a moment. A foot that moves against it has none."""
+    """Yield the stiffness of each brace that has only a force, or only a moment.
+
+    It is None if the brace's foot moves against that action.
+    """
     loading = loading_of(case, list(case.loads)[solved.model.reading])
     for number, foot in enumerate(feet_of(case)):
         if foot.part not in loading.at_ends:
             continue
-        wrench, span = loading.at_ends[foot.part].about(foot.points[:2].mean(axis=0)), np.ptp(foot.stations[:2])
+        wrench = loading.at_ends[foot.part].about(foot.points[:2].mean(axis=0))
+        span = np.ptp(foot.stations[:2])
         N, M = factor * float(wrench.force @ foot.axis), factor * float(wrench.moment @ foot.across)
         sunk, turned = (
             float(gauge(solved.model, solved.raw.history, JointSet.gauge(number, name))[-1])

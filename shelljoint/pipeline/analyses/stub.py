@@ -40,10 +40,12 @@ def analyse(case: Stub, solve: Solver) -> None:
         return
     modes, senses = results.nodal_modes(buckling), senses_of(case)
     loads = _trials(case, perfect, modes, solve) if len(senses) > 1 else {}
-    model = _collapse_model(case, perfect, modes, min(senses, key=lambda sense: loads.get(sense, 0.0)))
+    weaker = min(senses, key=lambda sense: loads.get(sense, 0.0))
+    model = _collapse_model(case, perfect, modes, weaker)
     if loads:
         tried = " and ".join(f"{load:.4g} kN with a {_SENSES[sense]} bow" for sense, load in loads.items())
-        model = replace(model, assumptions=[*model.assumptions, f"A draft carries {tried}. The weaker was solved."])
+        words = f"In trial solves the member carries {tried}. The results are for the weaker direction."
+        model = replace(model, assumptions=[*model.assumptions, words])
     _shorten(case, MAIN, model, solve)
 
 

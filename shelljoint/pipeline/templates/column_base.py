@@ -19,7 +19,8 @@ def tables(case: ColumnBase) -> Tables:
     column, plate, load = case.column, case.plate, case.load
     outline = column.model_dump(include={"diameter", "width", "depth"}, exclude_none=True)
     section = column.i_section.model_dump() if column.i_section else outline | {"thickness": _wall(case)}
-    beyond, weld = (plate.length - column.h) / 2, {"weld": case.weld.size} if case.weld else {}
+    beyond = (plate.length - column.h) / 2
+    weld = {"weld": case.weld.size} if case.weld else {}
     block = case.concrete.model_dump(include={"fck", "area"}, exclude_none=True) | {"shear": case.shear_path}
     found: Tables = {
         "materials": {
@@ -49,7 +50,7 @@ def tables(case: ColumnBase) -> Tables:
 
 
 def _bed_stiffness(case: ColumnBase) -> float:
-    """Return that with which the anchors have the modular ratio of the hand calculation, on their gross area."""
+    """Return the concrete's stiffness that gives the hand calculation's modular ratio, on the anchors' gross area."""
     assert case.anchors
     bolt = Bolt.model_construct(**fasteners.bolt(case.anchors))
     stiffness = STEEL_MODULUS * bolt.stress_area / bolt.anchor_length(case.plate.thickness)
@@ -58,13 +59,13 @@ def _bed_stiffness(case: ColumnBase) -> float:
 
 def assumptions(case: ColumnBase) -> Iterator[str]:
     if case.column.i_section and not case.column.fy:
-        yield "The case gives no steel for the column, so it has the plate's."
+        yield "The case gives no steel for the column, so the plate's steel is used."
     elif not (case.column.i_section or case.column.thickness):
-        yield f"The case gives no wall for the column, so it has one of {_wall(case):g} mm, of the plate's steel."
+        yield f"The case gives no wall thickness for the column, so {_wall(case):g} mm is used, with the plate's steel."
     if case.anchors:
         yield (
-            "Both sides have the same anchors, evenly across the plate. The concrete's stiffness gives them the case's "
-            "modular ratio."
+            "Both sides have the same anchors, evenly spaced across the plate's width. The concrete's stiffness is "
+            "chosen so that the anchors and the concrete have the case's modular ratio."
         )
         yield from fasteners.assumed_of_bolts("anchors", case.anchors)
     yield from fasteners.assumed_of_steels([(case.plate.fy, case.plate.fu)])

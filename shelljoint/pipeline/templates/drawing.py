@@ -1,4 +1,4 @@
-"""Draws a flange, a gusset or a base as its formulas see it, or as a general joint if it has more than they know."""
+"""Draws a flange, a gusset or a base as its formulas idealise it, or as a general joint if they do not cover it."""
 
 from contextlib import suppress
 

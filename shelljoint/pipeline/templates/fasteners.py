@@ -19,7 +19,7 @@ _SAME_SIZE = 0.01  # so that 22.2 mm is 7/8 in
 
 
 def steel(fy: float, fu: float | None) -> Tables:
-    """Return one that hardens as a grade of the catalogue does."""
+    """Return a steel that hardens as a grade of the catalogue does."""
     return {"fy": fy, "fu": fu or usual_fu(fy), "Et": _TANGENT_MODULUS}
 
 
@@ -64,4 +64,4 @@ def assumed_of_steels(steels: Iterable[tuple[float, float | None]]) -> Iterator[
 
 def assumed_of_weld(weld: Weld | None) -> Iterator[str]:
     if weld:
-        yield "The weld metal is taken to match the parts, so weld.fw does not enter the model."
+        yield "The weld metal is taken to match the parent metal, so the model does not use weld.fw."

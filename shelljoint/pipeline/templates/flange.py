@@ -52,7 +52,11 @@ def _places(case: Flange) -> Tables:
         return [(number - (count - 1) / 2) * (bolts.pitch or 0.0) for number in range(count)]
 
     pairs = bolts.count // 2
-    beside = pairs if bolts.sides == 2 else min(max(round(pairs * tube.h / (tube.b + tube.h)), 1), pairs - 1)
+    if bolts.sides == 2:
+        beside = pairs
+    else:  # the faces share the bolts in proportion to their sizes, and each has at least one
+        in_proportion = round(pairs * tube.h / (tube.b + tube.h))
+        beside = min(max(in_proportion, 1), pairs - 1)
     at = [[side * (tube.b / 2 + bolts.e1), y] for y in row(beside) for side in (-1, 1)]
     return {"at": at + [[x, side * (tube.h / 2 + bolts.e1)] for x in row(pairs - beside) for side in (-1, 1)]}
 
@@ -73,13 +77,16 @@ def _ribs(case: Flange, side: str) -> Tables:
 
 
 def assumptions(case: Flange) -> Iterator[str]:
-    yield "Two equal tubes and solid plates are modelled, so a moment may turn the splice about any line."
+    yield "Both sides of the splice are modelled, with equal tubes and solid plates, so no neutral axis is assumed."
     if case.tube.circular and case.ribs:
-        yield "The first bolt is at the tube's most stretched fibre, and the first rib half its own pitch from that."
+        yield (
+            "The first bolt is in line with the tube's extreme tension fibre. The first rib is half the ribs' spacing "
+            "from that fibre."
+        )
     elif case.tube.circular:
-        yield "The first bolt is half a pitch from the tube's most stretched fibre."
+        yield "The first bolt is half a pitch from the tube's extreme tension fibre."
     elif case.bolts.sides == 4:
-        yield "The bolts are shared among the faces in proportion to their sizes, at bolts.pitch."
+        yield "The bolts are shared among the tube's faces in proportion to their widths, and spaced at bolts.pitch."
     yield from fasteners.assumed_of_bolts("bolts", case.bolts)
     yield from fasteners.assumed_of_steels((part.fy, part.fu) for part in _steels(case).values())
     yield from fasteners.assumed_of_weld(case.weld)

@@ -34,23 +34,31 @@ def tables(case: Gusset) -> Tables:
         "through": case.type == "through",
         "weld": case.weld.size,
     }
-    members, plates, bolts = {"chord": fasteners.tube(case.chord, "chord") | {"through": True}}, {"gusset": gusset}, {}
+    members = {"chord": fasteners.tube(case.chord, "chord") | {"through": True}}
+    plates = {"gusset": gusset}
+    bolts = {}
     for name, brace in case.braces.items():
         angle = round(math.degrees(cmath.phase(_heading(name, brace))), 9)
         members[name] = fasteners.tube(brace, name) | {"angle": angle, "on": "gusset", "weld": case.weld.size}
         members[name] |= {"slot": case.weld.brace_length, "guided": _loads(case)[name]["N"] < 0}
         if case.bolts:
             members[name] |= {"on": f"{name} tongue", "offset": [0, 0, case.plate.thickness]}
-            plates[f"{name} tongue"], bolts[f"the lap of {name}"] = welded | _tongue(case, name), _bolts(case, name)
+            plates[f"{name} tongue"] = welded | _tongue(case, name)
+            bolts[f"the lap of {name}"] = _bolts(case, name)
     steels = {name: fasteners.steel(part.fy, part.fu) for name, part in _steels(case).items()}
     return {"materials": steels, "members": members, "plates": plates, "bolts": bolts, "loads": {"given": _loads(case)}}
 
 
 def _outline(case: Gusset) -> list[list[float]]:
-    """Its edge is square to each brace where the lap ends, so that all four fillets have their length."""
+    """The plate's edge is square to each brace where the lap ends, so that all four fillets have their full length."""
     middle, half, face = plate_middle(case), case.plate.length / 2, case.chord.h / 2
     rim = case.weld.size + CLEARANCE
-    bottom = -face - rim if case.type == "through" else 0.0 if case.chord.circular else face - case.chord.thickness
+    if case.type == "through":
+        bottom = -face - rim
+    elif case.chord.circular:
+        bottom = 0.0
+    else:
+        bottom = face - case.chord.thickness
     corners = [complex(middle + side * half, y) for side in (-1, 1) for y in (bottom, face + rim)]
     for name, brace in case.braces.items():
         start, width = brace_start(case, brace), _half_width(case, brace)
@@ -94,11 +102,17 @@ def _loads(case: Gusset) -> Tables:
 
 def assumptions(case: Gusset) -> Iterator[str]:
     yield "The plate's edge is square to each brace where their lap ends. The braces' ends are open."
-    yield "The chord has the larger of its two forces on one side, and on the other what the braces leave."
+    yield (
+        "The chord carries the larger of its two given forces on one side. Its force on the other side follows from "
+        "equilibrium with the braces."
+    )
     if any(_loads(case)[name]["N"] < 0 for name in case.braces):
-        yield "A compressed brace can sway out of the truss's plane, but cannot turn out of it."
+        yield "A brace in compression can sway out of the truss's plane, but its far end cannot rotate out of it."
     if case.bolts:
-        yield "Each brace is slotted on to a tongue like the gusset, which laps it on one side and so is eccentric."
+        yield (
+            "Each brace is slotted on to a tongue like the gusset, which laps the gusset on one side. The brace's "
+            "force is therefore eccentric."
+        )
         yield from fasteners.assumed_of_bolts("bolts", case.bolts)
     yield from fasteners.assumed_of_steels((part.fy, part.fu) for part in _steels(case).values())
     yield from fasteners.assumed_of_weld(case.weld)

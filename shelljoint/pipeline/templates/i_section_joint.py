@@ -11,7 +11,7 @@ _ANGLES = {"": 0, "other ": 180}  # of each beam, by the start of its parts' nam
 
 
 def tables(case: ISectionJoint) -> Tables:
-    sides = list(_ANGLES)[: 1 + (case.load.sides == "both")]
+    sides = list(_ANGLES) if case.load.sides == "both" else [""]
     beams = {f"{side}beam": _beam(case) | {"angle": _ANGLES[side], "on": f"{side}plate"} for side in sides}
     return {
         "materials": steels_in_use(case, case.steels.values()),
@@ -64,7 +64,7 @@ def _stiffeners(case: ISectionJoint) -> Tables:
 
 
 def _loads(case: ISectionJoint, sides: list[str]) -> Tables:
-    """The column's two lengths share one beam's moment, as they do between pins. The upper one is held."""
+    """The column's two lengths share one beam's moment, as they do between pins. The upper one is supported."""
     at_the_face = case.pulled_side * (case.load.moment_size or TEST_MOMENT)
     shear = at_the_face / case.arm if case.load.shear is None else case.pulled_side * case.load.shear_size
     at_the_node = at_the_face + shear * case.column.depth / 2
@@ -72,7 +72,7 @@ def _loads(case: ISectionJoint, sides: list[str]) -> Tables:
     loads: Tables = {f"{side}beam": {"Vy": signs[side] * shear, "Mz": signs[side] * at_the_node} for side in sides}
     if case.column.above is not None:
         if case.load.column_axial:
-            raise InputError("load.column_axial: a column that ends at the joint has no length above to bring it")
+            raise InputError("load.column_axial: the column ends at the joint, so it has no load from above")
         return loads
     assert case.column.length
     unbalanced = at_the_node * (len(sides) == 1)

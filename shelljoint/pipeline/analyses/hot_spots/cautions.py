@@ -13,8 +13,8 @@ from shelljoint.postproc.criteria.hot_spots.rules import hot_spot_stress
 from shelljoint.postproc.criteria.hot_spots.spots import Spots
 
 _FULL_ROOM = 0.9
-_OBLIQUE = 1.25  # the principal stress over the one across the toe, from which the latter misleads
-_MATTERS = 0.8  # of the highest stress
+_OBLIQUE = 1.25  # the stress across the toe misleads once the principal stress is this many times as large
+_MATTERS = 0.8  # a spot counts as hot above this share of the highest stress
 
 
 def assumptions(plan: Plan, model: FEModel) -> list[str]:
@@ -22,12 +22,13 @@ def assumptions(plan: Plan, model: FEModel) -> list[str]:
         "The analysis is linear and elastic. Each wall is two layers of 20-node bricks, in narrow rows beside each "
         "toe. Each welded edge is fused through its whole thickness, with a flat fillet where the weld has a leg.",
         "The hot-spot stress is the surface stress extrapolated to the toe, so it leaves out the notch. It covers "
-        "cracks from the toes alone: not those from a weld's root, a hole or a free edge, and no misalignment.",
+        "only cracks that start at a weld's toe, and not those from a weld's root, a hole or a free edge. It includes "
+        "no misalignment.",
         "The static resistance is not checked.",
     ]
     if not plan.is_a_rig and plan.actions:
-        held = "the supports hold it" if plan.joint.supports else "the chord takes half of it on each side"
-        words.append(f"Each concentration factor is for one action, of which {held}.")
+        resisted = "The supports resist it" if plan.joint.supports else "The chord takes half of it on each side"
+        words.append(f"Each stress concentration factor is for one action applied alone. {resisted}.")
     lengths = ", ".join(f"{end.name} {end.length:.0f} mm" for end in plan.joint.layout.ends.values())
     words.append(f"Lengths from each member's offset: {lengths}. Each end is a rigid section.")
     if model.mirrors:
@@ -47,8 +48,11 @@ def cautions(plan: Plan, readings: Readings) -> Iterator[Notice]:
     yield from _of_the_welds(plan, spots, is_hot)
     if readings.rule == "cidect":
         yield from _of_oblique_stresses(spots, loaded)
-    if solved := [name for name in plan.actions if name not in readings.solves]:
-        words = f"The supports cannot hold these actions, which so have no factors: {'; '.join(solved)}."
+    if unsolved := [name for name in plan.actions if name not in readings.solves]:
+        words = (
+            "The supports cannot resist these actions, so they have no stress concentration factors: "
+            f"{'; '.join(unsolved)}."
+        )
         yield Notice(words, code="no-concentration-factor", severity="note")
 
 
@@ -72,10 +76,12 @@ def _of_the_room(spots: Spots, is_hot: np.ndarray) -> Iterator[Notice]:
             "The stress may be highest there."
         )
         yield Notice(words, code="hot-spots-not-read", severity="doubt")
-    if (is_squeezed := spots.is_read & (spots.room < _FULL_ROOM)).any():
+    is_squeezed = spots.is_read & (spots.room < _FULL_ROOM)
+    if is_squeezed.any():
         words = (
-            f"Another weld or an edge is so near that {_toes_with(spots, is_squeezed)} is read closer than the rule "
-            f"asks, at down to {100 * spots.room[is_squeezed].min():.0f} % of its distances."
+            f"Another weld or an edge is close to {_toes_with(spots, is_squeezed)}. The stress there is read nearer "
+            "to the toe than the extrapolation rule requires, at as little as "
+            f"{100 * spots.room[is_squeezed].min():.0f} % of the rule's distances."
         )
         if (is_squeezed & is_hot).any():
             yield Notice(words, code="hot-spots-read-closer")
@@ -86,9 +92,10 @@ def _of_the_room(spots: Spots, is_hot: np.ndarray) -> Iterator[Notice]:
 def _of_the_welds(plan: Plan, spots: Spots, is_hot: np.ndarray) -> Iterator[Notice]:
     read = {frozenset(pair) for pair in spots.lines}
     if missed := [weld.name for weld in plan.joint.welds if frozenset((weld.part, weld.host)) not in read]:
-        words = f"These welds have no toe that can be read on what they stand on: {'; '.join(missed)}."
+        words = f"No hot-spot stress can be read on the supporting part at these welds: {'; '.join(missed)}."
         yield Notice(words, code="hot-spots-not-read", severity="doubt")
-    if (is_bare := ~spots.has_fillet).any():
+    is_bare = ~spots.has_fillet
+    if is_bare.any():
         words = (
             f"The model has no fillet along {_toes_with(spots, is_bare)}, so the toe is where the walls meet. A real "
             "weld's profile moves the toe and changes its stress; give that profile's leg as `weld`."
@@ -97,16 +104,18 @@ def _of_the_welds(plan: Plan, spots: Spots, is_hot: np.ndarray) -> Iterator[Noti
             yield Notice(words, code="no-weld-profile")
         else:
             yield Notice(words, code="no-profile-at-cool-spots", severity="note")
-    if (is_edge := spots.is_on_an_edge & is_hot).any():
+    is_edge = spots.is_on_an_edge & is_hot
+    if is_edge.any():
         words = (
             f"A hot spot is on the edge of {spots.part[is_edge][0]}, at the end of its weld. There the stress depends "
-            "on the mesh and on how the weld is returned, and has been up to half as high again as in finer solids."
+            "on the mesh and on how the weld is returned round the end. It has been up to 50 % higher than in finer "
+            "solid models."
         )
         yield Notice(words, code="mesh-dependent")
     if plan.joint.doublers:
         words = (
-            "A linear analysis has no contact, so each doubler is held by its weld alone. That is true only where it "
-            "is pulled off its tube, and the root of that weld is not checked."
+            "A linear analysis has no contact, so each doubler is attached by its weld alone. That is realistic only "
+            "where the load pulls the doubler away from its tube. The root of that weld is not checked."
         )
         yield Notice(words, code="doubler-without-contact", severity="doubt")
 
@@ -117,7 +126,7 @@ def _of_oblique_stresses(spots: Spots, loaded: list[Floats]) -> Iterator[Notice]
         if np.nanmax(principal) > _OBLIQUE * np.nanmax(across):
             words = (
                 f"The stress is oblique to the toe in {spots.in_words(highest(principal))}, and CIDECT's rule reads "
-                'only its part across the toe. Compare fatigue.extrapolation = "iiw-quadratic".'
+                'only the component across the toe. Compare with fatigue.extrapolation = "iiw-quadratic".'
             )
             yield Notice(words, code="oblique-stress", severity="doubt")
             return

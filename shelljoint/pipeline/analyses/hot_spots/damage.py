@@ -36,7 +36,7 @@ def _problems(plan: Plan, table: StressRange) -> Iterator[str]:
     for key in ("load_case", "from_load_case"):
         name = getattr(table, key)
         if name is not None and plan.kind != "joint":
-            yield f"{key}: the forces of this kind are the range, so it has no load cases; remove this key"
+            yield f"{key}: this kind has no load cases, and its forces are taken as the range; remove this key"
         elif name is not None and name not in plan.given:
             yield f'{key}: there is no load case "{name}"; {suggestion(name, plan.given)}'
     if plan.kind == "joint" and table.load_case is None and (len(plan.given) != 1 or table.from_load_case):
@@ -69,12 +69,13 @@ def _unit_cases(plan: Plan, table: StressRange) -> list[str]:
 
 
 def range_components(plan: Plan, readings: Readings, table: StressRange) -> list[Floats]:
-    """Return the ranges at a level of 1. There are several where a frame's forces can be read in several ways."""
+    """Return the ranges at a level of 1: one for each way in which a frame's forces can be brought into equilibrium."""
     if table.stress:
         (name,) = _unit_cases(plan, table)
         unit = plan.actions[name]
         brace = table.brace or unit.braces[0]
-        return [readings.components[name] / braces_of(plan.joint)[brace].nominal_stress(unit.loads[brace], unit.action)]
+        nominal = braces_of(plan.joint)[brace].nominal_stress(unit.loads[brace], unit.action)
+        return [readings.components[name] / nominal]
     start = readings.components[table.from_load_case] if table.from_load_case else 0.0
     return [readings.components[name] - start for name in ([table.load_case] if table.load_case else plan.given)]
 
@@ -83,11 +84,15 @@ def add_damage(plan: Plan, readings: Readings, outcome: Outcome) -> None:
     fatigue, spots = plan.fatigue, readings.spots
     if not fatigue.curve:
         return
-    curve, damages, largest = CURVES[fatigue.curve], {}, np.zeros(len(spots.toe))
+    curve = CURVES[fatigue.curve]
+    damages = {}
+    largest = np.zeros(len(spots.toe))
     for name, table in fatigue.ranges.items():
-        unit = np.abs(hot_spot_stress(readings.rule, np.array(range_components(plan, readings, table)))).max(axis=0)
+        components = np.array(range_components(plan, readings, table))
+        unit = np.abs(hot_spot_stress(readings.rule, components)).max(axis=0)
         ranges = np.outer(table.levels, unit)
-        damages[name] = np.array(table.cycles) @ (1 / curve.endurance(fatigue.gamma_Mf * ranges, spots.thickness))
+        endurances = curve.endurance(fatigue.gamma_Mf * ranges, spots.thickness)
+        damages[name] = np.array(table.cycles) @ (1 / endurances)
         largest = np.maximum(largest, ranges.max(axis=0))
     total = np.sum(list(damages.values()), axis=0)
     worst = highest(total if np.nanmax(total) else largest)
@@ -121,14 +126,21 @@ def _beyond_the_curve(plan: Plan, readings: Readings, largest: Floats, worst: in
         spot = highest(largest, is_low_cycle)
         words = (
             f"The range of {largest[spot]:.0f} MPa in {spots.in_words(spot)} is low-cycle fatigue, which the S-N curve "
-            f"does not cover: it ends at {_SHAKEDOWN:g} fy, and at {_FEWEST_CYCLES:.0f} cycles."
+            f"does not cover. The curve holds for ranges up to {_SHAKEDOWN:g} fy, and for lives of at least "
+            f"{_FEWEST_CYCLES:.0f} cycles."
         )
         yield Notice(words, "low-cycle-fatigue", "doubt", affected)
     bodies = plan.joint.layout.bodies
     others = [name for name in dict.fromkeys([*spots.weld.tolist(), *spots.part.tolist()]) if not bodies[name].is_tube]
     if curve.is_for_tubes and others:
-        words = f'fatigue.curve is for joints of tubes, unlike {", ".join(others)}. Compare "iiw-90" or "dnv-d-air".'
+        words = (
+            f"fatigue.curve is for joints of tubes, and these parts are not tubes: {', '.join(others)}. "
+            'Compare with "iiw-90" or "dnv-d-air".'
+        )
         yield Notice(words, "curve-outside-validity", "doubt", affected)
     if isinstance(curve, Cidect) and spots.thickness[worst] < curve.thinnest:
-        words = f"CIDECT's curves end at walls of {curve.thinnest:g} mm, and the weld's flaws govern thinner ones."
+        words = (
+            f"CIDECT's curves do not cover walls thinner than {curve.thinnest:g} mm, where flaws in the weld govern "
+            "the fatigue life."
+        )
         yield Notice(words, "curve-outside-validity", "doubt", affected)

@@ -21,7 +21,7 @@ from shelljoint.postproc.criteria.hot_spots.spots import CROWNS, SADDLES, Spots
 
 _ANGLES = {"saddle": SADDLES, "crown": CROWNS}
 _NEAREST_STATION = 12.0  # degrees; further from a saddle or a crown, a station does not stand for it
-_LOADED = 0.2  # of the loaded brace's force; a held brace with less has no meaningful factor
+_LOADED = 0.2  # of the loaded brace's force; a supported brace with less has no meaningful factor
 _BALANCED = 0.8, 1.25
 _TITLES = {"axial": "axial force", "in-plane": "moment in the plane", "out-of-plane": "moment out of the plane"}
 
@@ -38,24 +38,28 @@ class BraceFactors:
 
 def factors_of(plan: Plan, readings: Readings) -> Iterator[BraceFactors]:
     braces = braces_of(plan.joint)
-    for load_case, unit in ((name, unit) for name, unit in plan.actions.items() if name in readings.solves):
+    for load_case, unit in plan.actions.items():
+        if load_case not in readings.solves:
+            continue
         nominal = {name: braces[name].nominal_stress(unit.loads[name], unit.action) for name in unit.braces}
         limits: list[str] = []
         if plan.is_a_rig and unit.action == "axial" and "brace2" in braces:
-            held, pushed = _axial_reaction(readings.solves[load_case], braces["brace2"]), unit.loads["brace1"].N
-            balance = -held * braces["brace2"].sin / (pushed * braces["brace1"].sin)
+            reaction = _axial_reaction(readings.solves[load_case], braces["brace2"])
+            applied = unit.loads["brace1"].N
+            balance = -reaction * braces["brace2"].sin / (applied * braces["brace1"].sin)
             limits += outside("the share of brace1's force that brace2 balances", round(balance, 2), *_BALANCED)
-            if abs(held) > _LOADED * abs(pushed):
-                nominal["brace2"] = held / braces["brace2"].section.A
+            if abs(reaction) > _LOADED * abs(applied):
+                nominal["brace2"] = reaction / braces["brace2"].section.A
         for name, stress in nominal.items():
-            at_spots, formula = readings.stress(load_case) / stress, formula_for(plan.joint, name, unit.action)
+            at_spots = readings.stress(load_case) / stress
+            formula = formula_for(plan.joint, name, unit.action)
             formula = formula and replace(formula, broken_limits=[*formula.broken_limits, *limits])
             places = _by_place(readings.spots, name, at_spots)
             yield BraceFactors(braces[name], unit.action, stress, at_spots, places, formula)
 
 
 def _axial_reaction(solved: Solved, brace: Brace) -> float:
-    """Return the tension in N in a brace whose end is held. Its plane is the only one of symmetry."""
+    """Return the tension in N in a brace whose end is supported. Only the brace's own plane can be a mirror."""
     force = solved.raw.history.total_force(JointSet.end(brace.name))[-1]
     return float(force @ brace.axis) * 2 ** len(solved.model.mirrors)
 
@@ -88,7 +92,8 @@ def add_factors(plan: Plan, readings: Readings, outcome: Outcome) -> None:
     outcome.toe_plots["concentration-factors"] = [_plot(readings.spots, each) for each in found]
     limits = {(each.formula.source, line): 0 for each in found if each.formula for line in each.formula.broken_limits}
     if limits:
-        words = f"{next(iter(limits))[0]}'s formulas are outside their range: {'; '.join(line for _, line in limits)}."
+        source, _ = next(iter(limits))
+        words = f"{source}'s formulas are outside their range: {'; '.join(line for _, line in limits)}."
         formulas = [name for name in outcome.quantities if name.startswith("formula_")]
         outcome.warnings.append(Notice(words, code="formula-outside-validity", quantities=formulas))
 

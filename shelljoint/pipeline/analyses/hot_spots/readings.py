@@ -62,13 +62,13 @@ def _stresses(solved: Solved, points: Floats) -> Floats:
 
 
 def highest(values: Floats, among: np.ndarray | bool = True) -> int:
-    """Return the place of the largest size. Of mirror images, which differ by rounding alone, it is the first."""
+    """Return the index of the largest absolute value. Mirror images differ only by rounding, so the first is taken."""
     sizes = np.where(among, np.nan_to_num(np.abs(values), nan=-1.0), -2.0)
     return int(np.argmax(sizes >= sizes.max() - 1e-6 * abs(sizes.max())))
 
 
 def as_table(rows: list[Row]) -> dict[str, list[float | str]]:
-    """Return columns, with an empty cell for a value that there is not."""
+    """Return columns, with an empty cell for each NaN."""
     cells = {name: [row[name] for row in rows] for name in rows[0]}
     return {name: ["" if isinstance(v, float) and math.isnan(v) else v for v in own] for name, own in cells.items()}
 
@@ -91,7 +91,8 @@ def plot_round(spots: Spots, weld: str, values: Floats, title: str, quantity: st
 
 def add_stresses(plan: Plan, readings: Readings, outcome: Outcome) -> None:
     """Add the stresses under the given loads, or under the unit actions if there are none."""
-    spots, outcome.findings["extrapolation"] = readings.spots, WORDS[readings.rule]
+    spots = readings.spots
+    outcome.findings["extrapolation"] = WORDS[readings.rule]
     stresses = {name: readings.stress(name) for name in plan.given or readings.components}
     worst = max(stresses, key=lambda name: np.nanmax(np.abs(stresses[name])))
     spot = highest(stresses[worst])
