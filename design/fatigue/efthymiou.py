@@ -31,7 +31,7 @@ class Proportions:
 
     @property
     def F1(self) -> float:
-        """This and the next two lower the saddles' factors on a short chord."""
+        """F1, F2 and F3 reduce the factors at the saddles of a short chord, whose ends restrain its ovalisation."""
         b, g = self.beta, self.gamma
         return self._short((0.83 * b - 0.56 * b**2 - 0.02) * g**0.23, 0.21 * g**-1.16 * self.alpha**2.5)
 

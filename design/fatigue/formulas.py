@@ -1,4 +1,4 @@
-"""Chooses the parametric formula that stands beside a brace's stress concentration factors."""
+"""Chooses the parametric formula with which a brace's stress concentration factors are compared."""
 
 import math
 from dataclasses import dataclass, field
@@ -37,9 +37,13 @@ def formula_for(joint: Assembly, name: str, action: BraceAction) -> Formula | No
     is_square = all(not tube.circular and tube.b == tube.h for tube in tubes)
     is_aligned = not any(member.roll % 90 for member in joint.members.values())
     if is_square and is_aligned and pattern != "K" and brace.sin > 0.999 and action != "out-of-plane":
-        sizes = brace.section.b / chord.b, chord.b / chord.thickness, brace.section.thickness / chord.thickness
-        lines = (van_wingerde.axial if action == "axial" else van_wingerde.in_plane)(*sizes)
-        return Formula("van Wingerde", {"chord_max": max(lines.values())}, [*van_wingerde.broken_limits(*sizes)])
+        beta = brace.section.b / chord.b
+        two_gamma = chord.b / chord.thickness
+        tau = brace.section.thickness / chord.thickness
+        factors_of = van_wingerde.axial if action == "axial" else van_wingerde.in_plane
+        by_line = factors_of(beta, two_gamma, tau)
+        limits = list(van_wingerde.broken_limits(beta, two_gamma, tau))
+        return Formula("van Wingerde", {"chord_max": max(by_line.values())}, limits)
     return None
 
 
@@ -50,16 +54,17 @@ def _circular(
     limits = list(p.broken_limits())
     if pattern == "K":
         assert other
-        q, zeta = _proportions(joint, other), _gap(brace, other) / _chord(brace).b
+        q = _proportions(joint, other)
+        zeta = _gap(brace, other) / _chord(brace).b
         if zeta < 0:
             return None
         limits += outside("ζ", zeta, high=1.0)
-        by_action = efthymiou.k_axial(p, q, zeta), efthymiou.k_out_of_plane(p, q, zeta)
+        axial, out_of_plane = efthymiou.k_axial(p, q, zeta), efthymiou.k_out_of_plane(p, q, zeta)
     elif pattern == "X":
-        by_action = efthymiou.x_axial(p, fixity), efthymiou.x_out_of_plane(p)
+        axial, out_of_plane = efthymiou.x_axial(p, fixity), efthymiou.x_out_of_plane(p)
     else:
-        by_action = efthymiou.y_axial(p, fixity), efthymiou.y_out_of_plane(p)
-    factors = {"axial": by_action[0], "in-plane": efthymiou.in_plane(p), "out-of-plane": by_action[1]}[action]
+        axial, out_of_plane = efthymiou.y_axial(p, fixity), efthymiou.y_out_of_plane(p)
+    factors = {"axial": axial, "in-plane": efthymiou.in_plane(p), "out-of-plane": out_of_plane}[action]
     for part in ("chord", "brace"):
         factors[f"{part}_max"] = max(value for place, value in factors.items() if place.startswith(part))
     return Formula("Efthymiou", factors, limits)
@@ -81,7 +86,7 @@ def _proportions(joint: Assembly, brace: Brace) -> Proportions:
 
 
 def _fixity(joint: Assembly, brace: Brace) -> float | None:
-    """Return Efthymiou's C, or None if the chord is no span between two supports."""
+    """Return Efthymiou's chord-end fixity C, or None unless the chord spans between two supports."""
     supports = [joint.supported.get(end.name) for end in joint.layout.ends_of(brace.chord.name)]
     held = [support for support in supports if support]
     if len(held) < 2:
@@ -92,7 +97,7 @@ def _fixity(joint: Assembly, brace: Brace) -> float | None:
 
 
 def _gap(brace: Brace, other: Brace) -> float:
-    """Return it in mm along the chord's crown, without the welds."""
+    """Return the gap in mm along the chord's crown, without the welds."""
     radius, axis = _chord(brace).b / 2, brace.chord.axes[0]
     centres = [each.node @ axis + radius * each.cos / each.sin for each in (brace, other)]
     return math.fabs(centres[0] - centres[1]) - sum(each.section.b / (2 * each.sin) for each in (brace, other))

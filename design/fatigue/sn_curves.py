@@ -36,7 +36,7 @@ class TwoSlopes:
     def endurance(self, stress_range: Floats, thickness: Floats) -> Floats:
         size_effect = np.maximum(thickness / self.reference_thickness, 1) ** self.thickness_exponent
         steep = 10**self.log_a / np.maximum(stress_range * size_effect, 1e-9) ** 3
-        cycles = steep * np.maximum(steep / self.knee, 1) ** (2 / 3)
+        cycles = steep * np.maximum(steep / self.knee, 1) ** (2 / 3)  # turns m = 3 into m = 5 beyond the knee
         return np.where(cycles > self.cut_off, np.inf, cycles)
 
 
@@ -57,7 +57,7 @@ class Cidect:
 
 
 def _log_a(strength: float) -> float:
-    """Return it for the stress range that gives two million cycles."""
+    """Return log a of a curve of slope 3 whose fatigue strength at two million cycles is `strength`."""
     return math.log10(2e6 * strength**3)
 
 

@@ -1,4 +1,4 @@
-"""Van Wingerde's (1992) stress concentration factors for T and X joints of square tubes, on which CIDECT's rest.
+"""Van Wingerde's (1992) stress concentration factors for T and X joints of square tubes, the basis of CIDECT's.
 
 They are for three lines on the chord at the brace's corner, and leave out the chord's own bending.
 """

@@ -17,7 +17,7 @@ from shelljoint.model.planar.description import BraceMember, HollowJoint, Layout
 
 GAMMA_M2 = 1.25
 _SOURCE = "EN 1993-1-8:2005, 4.5.3.2, on the effective length of AISC 360-22, K5"
-_WIDE, _STEEP = 0.85, 50  # of beta and the angle; past either, less of a cross weld works
+_WIDE, _STEEP = 0.85, 50  # limits of beta and the angle, above which less of a transverse weld is effective
 
 
 def full_strength_leg(joint: HollowJoint, name: str) -> float:
@@ -62,12 +62,15 @@ def _rounded_up(size: float) -> float:
 
 
 def _strength_per_leg(joint: HollowJoint, name: str) -> float:
-    """Return the force in N for each mm of length and of leg, pulled square to the chord."""
+    """Return the force in N for each mm of length and of leg, for tension at right angles to the chord."""
     return strength_across(1.0, GAMMA_M2, *_joined_steels(joint, name))
 
 
 def _joined_steels(joint: HollowJoint, name: str) -> list[Material]:
-    joined = [joint.chord, *(joint.braces.values() if joint.overlap and name == "brace1" else [joint.braces[name]])]
+    """Return the steels that a brace's weld joins. An overlapping brace is welded to the other brace too."""
+    is_overlapping = joint.overlap and name == "brace1"
+    braces = list(joint.braces.values()) if is_overlapping else [joint.braces[name]]
+    joined = [joint.chord, *braces]
     return [
         each.steel if each.steel.fu == each.fu else each.steel.model_copy(update={"fu": each.fu}) for each in joined
     ]
@@ -80,9 +83,10 @@ def _explained(joint: HollowJoint, name: str, mode: Mode, size: str, of_weld: st
     resistance = f"fw_d throat {of_weld}"
     if _is_full_strength(joint, name):
         resistance = f"max({resistance}, {of_section} fy_i throat / full_strength_throat)"
+    _, _, be = EFFECTIVE_WIDTH.partition(" = ")
     lines = (
         "working_share = min(1, 4 / sqrt(2 d_i / t0))",
-        f"be = {'min(b_i / 2, {})' if _is_halved(joint, name) else '{}'}".format(EFFECTIVE_WIDTH.partition(" = ")[2]),
+        f"be = min(b_i / 2, {be})" if _is_halved(joint, name) else f"be = {be}",
         size,
         "fw_d = fu_w / (beta_w gamma_M2 sqrt(2 + cos(theta_i)))",
         f"{'N' if mode.unit == 'kN' else 'M'}_Rd = {resistance}",
@@ -100,7 +104,10 @@ def _is_full_strength(joint: HollowJoint, name: str) -> bool:
 
 
 def _resistance(joint: HollowJoint, name: str, of_weld: float, of_section: float) -> float:
-    """Return what a fillet resists, from its length or modulus as a line, and the brace's area or modulus."""
+    """Return a fillet's resistance to a force or to a moment.
+
+    `of_weld` is the effective length or modulus of the weld as a line, and `of_section` the brace's area or modulus.
+    """
     brace = joint.braces[name]
     # The heel is the weakest place, since the force there lies nearest to the plane of the throat.
     effective = brace.weld * _strength_per_leg(joint, name) * math.sqrt(2 / (2 + brace.cos)) * of_weld
@@ -135,7 +142,7 @@ def _length_formula(joint: HollowJoint, brace: BraceMember, layouts: list[Layout
 
 
 def _cross_welds(brace: BraceMember) -> float:
-    """Return how many work in a K joint. The heel of a steep brace does not."""
+    """Return how many transverse welds are effective in a K joint: 2 up to 50°, and only the toe's from 60°."""
     return 1 + min(1.0, max(0.0, (60 - brace.angle) / 10))
 
 
@@ -160,9 +167,9 @@ def _modulus_formula(joint: HollowJoint, brace: BraceMember, plane: Plane) -> st
     if joint.chord.circular:
         return "effective_modulus = working_share pi d_i^2 / 4"
     modulus = "l^2 / 3 + be l" if plane == "in-plane" else "l b_i + (b_i^3 - (b_i - be)^3) / (3 b_i)"
-    return (
-        f"l = h_i / sin(theta_i); effective_modulus = {f'pi min(b_i^2, {modulus}) / 4' if brace.circular else modulus}"
-    )
+    if brace.circular:
+        modulus = f"pi min(b_i^2, {modulus}) / 4"
+    return f"l = h_i / sin(theta_i); effective_modulus = {modulus}"
 
 
 def _interaction(brace: BraceMember, name: str, links: list[Link]) -> Iterator[Link]:
@@ -170,7 +177,8 @@ def _interaction(brace: BraceMember, name: str, links: list[Link]) -> Iterator[L
         return
     axial, *moments = (utilisation(link.mode) for link in links)
     terms = {"axial": axial, "bending": math.hypot(*moments) if brace.circular else sum(moments)}
-    source, confirmed = "the stresses of the force and the moments, added", all(link.mode.confirmed for link in links)
+    source = "the stresses of the force and the moments, added"
+    confirmed = all(link.mode.confirmed for link in links)
     formula, known = interaction({link.action: link.mode for link in links})
     if brace.circular and len(moments) > 1:
         formula = "u = N_Ed / N_Rd + sqrt((M_ip_Ed / M_ip_Rd)^2 + (M_op_Ed / M_op_Rd)^2)"
@@ -193,7 +201,7 @@ def _effective_length(joint: HollowJoint, name: str, layout: Layout) -> float:
 
 
 def _overlapping_length(joint: HollowJoint) -> float:
-    """K5-10 to K5-12."""
+    """Return the effective length of the overlapping brace's weld (K5-10 to K5-12)."""
     top, under, overlap = joint.brace1, joint.brace2, min(joint.overlap, 1.0)
     between = 180 - top.angle - under.angle
     on_brace = top.h / max(math.sin(math.radians(between)), 0.5)  # no credit for a joint too acute to weld
@@ -213,18 +221,20 @@ def _effective_modulus(joint: HollowJoint, brace: BraceMember, plane: Plane) -> 
     """Return the elastic modulus of the weld as a line, in mm² (K5-6 and K5-7)."""
     if joint.chord.circular:
         return working_share(joint.chord, brace) * math.pi * brace.b**2 / 4
-    b, length, be = brace.b, brace.footprint, _cross_weld(brace, joint.chord, brace.angle)
-    in_plane, out_of_plane = length**2 / 3 + be * length, length * b + (b**3 - (b - be) ** 3) / (3 * b)
+    b, length = brace.b, brace.footprint
+    be = _cross_weld(brace, joint.chord, brace.angle)
+    in_plane = length**2 / 3 + be * length
+    out_of_plane = length * b + (b**3 - (b - be) ** 3) / (3 * b)
     modulus = in_plane if plane == "in-plane" else out_of_plane
     return min(b**2, modulus) * math.pi / 4 if brace.circular else modulus
 
 
 def working_share(chord: Member, brace: Member) -> float:
-    """Return the part of the weld that works on a circular chord: 4/sqrt(2 beta d0/t0)."""
+    """Return the effective fraction of a weld on a circular chord: 4/sqrt(2 beta d0/t0)."""
     return min(1.0, 4 / math.sqrt(2 * brace.b / chord.thickness))
 
 
 def _cross_weld(brace: Member, under: Member, angle: float) -> float:
-    """Return the working length of the weld across a flat face, at one of the brace's two cross walls."""
+    """Return the effective length of the weld across a flat face, at one of the brace's two transverse walls."""
     be = effective_width(brace, under)
     return min(be, brace.b / 2) if brace.b > _WIDE * under.b or angle > _STEEP else be

@@ -1,6 +1,6 @@
 """The chord's shears beside a joint, and its forces between two braces, in N.
 
-Either of the chord's sides may be brace 1's, so each function takes the worse where that matters.
+A case may have the chord's sides either way round, so each function takes the worse way where that matters.
 """
 
 from itertools import product
@@ -31,9 +31,11 @@ def shear_in_gap(joint: HollowJoint) -> float:
     across = [brace.across for brace in joint.braces.values()]
     shears = [abs(force) for force in across]
     if joint.chord.shears != (None, None):
-        net, tolerance = net_across(joint), shear_imbalance(joint) + 0.02 * max(shears)
-        balancing = (pair for pair in _signed_shears(joint) if abs(sum(pair) + net) <= tolerance)
-        shears += [abs(side + force) for pair in balancing for side, force in product(pair, across)]
+        net = net_across(joint)
+        tolerance = shear_imbalance(joint) + 0.02 * max(shears)
+        for pair in _signed_shears(joint):
+            if abs(sum(pair) + net) <= tolerance:  # these signs are in equilibrium
+                shears += [abs(side + force) for side, force in product(pair, across)]
     return max(shears)
 
 
@@ -41,7 +43,7 @@ def force_in_gap(joint: HollowJoint) -> float:
     """Return the size of the chord's force between the braces."""
     along = [brace.force * brace.cos for brace in joint.braces.values()]
     (left, _), (right, _) = joint.chord.sides
-    if act_together(joint):  # the second brace takes back what the first has added
+    if act_together(joint):  # the braces' components along the chord then oppose each other
         return max(abs(side + force) for side, force in product((left, right), along))
     total = sum(map(abs, along))
     share = abs(along[0]) / total if total else 0.5

@@ -33,7 +33,7 @@ def axial_modes(joint: HollowJoint, rules: Rules) -> Iterator[tuple[str, Mode]]:
 
 
 def load_resistance(joint: HollowJoint, length: float, rules: Rules) -> tuple[float, dict[str, float]]:
-    """Return what the chord carries under a plate along it, which is the narrowest that a load can be."""
+    """Return the chord's resistance to a load, taken as a longitudinal plate, which is the narrowest bearing."""
     chord = joint.chord
     n = chs.stress_ratio(chord, *_chord_actions(joint, rules)) / rules.stress_divisor
     eta, kp = min(length / chord.b, 4.0), chs.chord_stress_factor(n)
@@ -57,8 +57,8 @@ def moment_modes(joint: HollowJoint, name: str, plane: Plane, M: float, rules: R
         N0, M0 = _chord_actions(joint, rules)
         n = chs.stress_ratio(chord, N0, M0) / rules.stress_divisor
         kp = chs.chord_stress_factor(n)
-        shape, values = chs.moment_factor(plane, beta, g) * kp, {"np": n, "kp": kp}
-        values |= {"N0_kN": N0 / 1e3, "M0_kNm": M0 / 1e6}
+        shape = chs.moment_factor(plane, beta, g) * kp
+        values = {"np": n, "kp": kp, "N0_kN": N0 / 1e3, "M0_kNm": M0 / 1e6}
         formula = joined(_stress_formula(rules, n), chs.FACE_MOMENT[plane])
     formula = joined("beta = d_i / d0", chs.GAMMA, formula)
     face = shape * chord.fy * chord.thickness**2 * brace.b / brace.sin
@@ -92,11 +92,16 @@ def _diameter_ratios(joint: HollowJoint) -> tuple[float, float]:
 
 
 def _first_face(joint: HollowJoint, name: str, rules: Rules) -> Mode:
+    """Return chord face failure by the first generation of the codes."""
     chord, brace = joint.chord, joint.braces[name]
-    (beta, mean), (N, M) = _diameter_ratios(joint), _chord_actions(joint, rules)
-    source, agreed = chs.SOURCES[rules.code], True
+    beta, mean = _diameter_ratios(joint)
+    N, M = _chord_actions(joint, rules)
+    source = chs.SOURCES[rules.code]
+    confirmed = True
     if rules.code == CIDECT and joint.layout == "K" and not rules.as_vieira:
-        source, agreed, beta = cited(source, "Eqs 2.21 to 2.30"), mean == beta, mean
+        source = cited(source, "Eqs 2.21 to 2.30")
+        confirmed = mean == beta  # the sources disagree on beta for unequal braces
+        beta = mean
     elif rules.code == CIDECT:
         source += "; Vieira (2007), Table 2.1"
     n = chs.stress_ratio(chord, N, M) / rules.stress_divisor
@@ -105,10 +110,11 @@ def _first_face(joint: HollowJoint, name: str, rules: Rules) -> Mode:
     values |= {"overlap": joint.overlap} if joint.overlap else {}
     values |= {"g_mm": joint.gap} if joint.layout == "K" else {}
     formula = joined(chs.GAMMA, _stress_formula(rules, n), chs.FACE[joint.layout])
-    return force_mode(f"chord face at {name}", source, face, brace.force, values, agreed, formula)
+    return force_mode(f"chord face at {name}", source, face, brace.force, values, confirmed, formula)
 
 
 def _second_face(joint: HollowJoint, name: str, rules: Rules) -> Mode:
+    """Return chord face failure by the second generation of the codes."""
     chord, brace = joint.chord, joint.braces[name]
     compressed, mean = _diameter_ratios(joint)
     beta = min(compressed, mean)  # the sources leave open which is meant

@@ -24,7 +24,8 @@ _Tube = TypeVar("_Tube", bound=Member)
 
 def material_factor(code: str, joint: HollowJoint) -> float:
     """Return Cf, for the strongest steel in the joint."""
-    fy, factors = max(member.fy for member in joint.members.values()), _MATERIAL_FACTORS[code]
+    fy = max(member.fy for member in joint.members.values())
+    factors = _MATERIAL_FACTORS[code]
     return next((Cf for highest, Cf in factors.items() if fy <= highest), min(factors.values()))
 
 
@@ -47,12 +48,14 @@ def chord_stress_factor(code: str, joint: HollowJoint, beta: float) -> tuple[flo
         C1 = in_compression if n < 0 else 0.2
         return float(max(0.0, 1 - abs(n)) ** C1)
 
-    n = min((N / Npl + sign * abs(M) / Mpl for N, M in chord.sides for sign in (-1, 1)), key=factor)
+    stress_ratios = [N / Npl + sign * abs(M) / Mpl for N, M in chord.sides for sign in (-1, 1)]
+    n = min(stress_ratios, key=factor)
     return max(factor(n), 0.4 if code == EN_2024 else 0.0), n
 
 
 def Qf_formula(code: str, joint: HollowJoint, n: float) -> str:
-    C1 = "0.2" if n >= 0 else "0.25" if joint.layout == "K" else "(0.45 - 0.25 beta)"
+    in_compression = "0.25" if joint.layout == "K" else "(0.45 - 0.25 beta)"
+    C1 = "0.2" if n >= 0 else in_compression
     factor = f"max(0, 1 - abs(n))^{C1}"
     return f"Qf = max(0.4, {factor})" if code == EN_2024 else f"Qf = {factor}"
 

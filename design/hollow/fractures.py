@@ -1,8 +1,8 @@
-"""The loads at which a welded joint tears, which a finite-element model of ductile shells runs past."""
+"""The loads at which a welded joint fractures. The finite-element model cannot crack, so it does not show them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from shelljoint.design.connections import utilisation
 from shelljoint.design.hollow.brace_welds import weld_links
@@ -17,25 +17,46 @@ from shelljoint.model.planar.description import HollowJoint
 def fractures(
     under: Callable[[float], HollowJoint], codes: Iterable[Rules], result: str, trial: float
 ) -> tuple[Fracture, ...]:
-    """Return each fracture by its most cautious code, the first to occur first. `under` loads the joint to a result."""
+    """Return each fracture by the most conservative of the codes, in the order in which they occur.
+
+    `under(load)` is the joint when the quantity named `result` has that value. The search starts at `trial`.
+    """
     first: dict[str, Fracture] = {}
     for rules in codes:
-        used = cache(lambda load, rules=rules: _utilisations(under(load), rules))
-        for title, (name, _) in used(trial).items():
-            value = load_at_unity(lambda load: used(load).get(title, (name, 0.0))[1], trial)  # noqa: B023
-            if value is not None and (title not in first or value < first[title].value * (1 - 1e-9)):
-                first[title] = Fracture(name, result, value)
+        for title, fracture in _fractures_by(rules, under, result, trial):
+            if title not in first or fracture.value < first[title].value * (1 - 1e-9):
+                first[title] = fracture
     return tuple(sorted(first.values(), key=lambda fracture: fracture.value))
+
+
+def _fractures_by(
+    rules: Rules, under: Callable[[float], HollowJoint], result: str, trial: float
+) -> Iterator[tuple[str, Fracture]]:
+    """Yield one code's fractures, each with its name without the code."""
+
+    @cache
+    def utilisations(load: float) -> dict[str, tuple[str, float]]:
+        return _utilisations(under(load), rules)
+
+    def used(load: float, title: str) -> float:
+        _, value = utilisations(load).get(title, ("", 0.0))
+        return value
+
+    for title, (name, _) in utilisations(trial).items():
+        load = load_at_unity(partial(used, title=title), trial)
+        if load is not None:
+            yield title, Fracture(name, result, load)
 
 
 def _utilisations(joint: HollowJoint, rules: Rules) -> dict[str, tuple[str, float]]:
     """Return the mode's name and its utilisation under all of a brace's actions, by the name without its code."""
-    links, suffix = joint_links(joint, replace(rules, with_every_fracture=True)), code_suffix(joint, rules)
+    links = joint_links(joint, replace(rules, with_every_fracture=True))
+    suffix = code_suffix(joint, rules)
     used = {SHEARING_OFF: sum(utilisation(link.mode) for link in links if link.mode.name.startswith(SHEARING_OFF))}
     for name, brace in joint.braces.items():
         for title in (f"punching at {name}", f"effective width at {name}"):
             by_action = {link.action: link.mode for link in links if link.mode.name.startswith(title)}
-            if title.startswith("effective") and brace.force < 0:  # a wall in compression buckles, as the model's does
+            if title.startswith("effective") and brace.force < 0:  # it buckles, which the model does show
                 by_action.pop("axial", None)
             used[title] = sum(interaction_terms(joint, by_action).values())
     found = {title: (title + suffix, value) for title, value in used.items()}

@@ -32,9 +32,10 @@ def check(case: WeldedJoint) -> CheckReport:
     joint = with_implied_load(case.description)
     k_only = getattr(case, "classification", None) == "k-only"
     chosen = chosen_rules(case.code or "both", case.gamma_M5, case.chord_stress, k_only)
-    codes, welds = list(chosen.values()), list(weld_links(joint))
+    codes = list(chosen.values())
+    welds = list(weld_links(joint))
     by_code = {key: joint_links(joint, rules) for key, rules in chosen.items()}
-    links = [*(link for found in by_code.values() for link in found), *welds]
+    links = [link for found in by_code.values() for link in found] + welds
     members = member_links(joint, codes[0])
     resistances = _least_resistances(joint, links)
     sizes: dict[str, float | None] = {"utilisation_cidect": None, "utilisation_en1993": None}
@@ -42,9 +43,10 @@ def check(case: WeldedJoint) -> CheckReport:
         sizes[f"utilisation_{key}"] = max(utilisation(link.mode) for link in (*found, *welds))
     sizes["member_utilisation"] = max(utilisation(link.mode) for link in members)
     sizes["load_factor"] = load_at_unity(lambda factor: highest_utilisation(joint.scaled(factor), codes), 1.0)
+    failed_members = [mode for link in members for mode in if_exceeded(link.mode)]
     report = report_of(
         title_of(joint),
-        [*(link.mode for link in links), *(mode for link in members for mode in if_exceeded(link.mode))],
+        [link.mode for link in links] + failed_members,
         sizes | resistances | _spacing(joint),
         [*_chord_limits(members), *broken_limits(joint, codes)],
         [*reading_notes(joint), *_idle_keys(case), *_notes(joint, codes, members, resistances)],

@@ -1,4 +1,4 @@
-"""Whether the forces that a case gives at a joint can be the ones that were meant."""
+"""Finds likely mistakes of units or signs in the forces that a case gives at a joint."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -31,12 +31,12 @@ def force_notes(case: WeldedJoint | Gusset) -> Iterator[Notice]:
 
 
 def _loads(tubes: Mapping[str, Hollow], kind: str) -> Loads:
-    return {
-        f"{name}.{key}": (value, tube.fy * (tube.A if kind == "force" else tube.section.Wpl))
-        for name, tube in tubes.items()
-        for key, value in tube
-        if key.startswith(kind)
-    }
+    """Return each "force" or each "moment" of the tubes by its key, with the tube's plastic resistance to it."""
+    loads: dict[str, tuple[float, float]] = {}
+    for name, tube in tubes.items():
+        resistance = tube.fy * (tube.A if kind == "force" else tube.section.Wpl)
+        loads |= {f"{name}.{key}": (value, resistance) for key, value in tube if key.startswith(kind)}
+    return loads
 
 
 def _across_the_chord(case: WeldedJoint | Gusset) -> Loads:
@@ -46,9 +46,13 @@ def _across_the_chord(case: WeldedJoint | Gusset) -> Loads:
 
 
 def _lesser_brace(case: WeldedJoint | Gusset) -> Iterator[Notice]:
-    """Question a brace with a thousandth of the other's force. A vertical one leaves no trace along the chord."""
+    """Question a brace with about a thousandth of the other's force.
+
+    Equilibrium along the chord would not reveal such a mistake in units if the brace is at 90°.
+    """
     across = {name: abs(brace.force) * brace.sin for name, brace in case.braces.items()}
-    lesser, greater = (pick(across, key=across.__getitem__) for pick in (min, max))
+    lesser = min(across, key=across.__getitem__)
+    greater = max(across, key=across.__getitem__)
     if 500 * across[lesser] < across[greater] < 2000 * across[lesser]:
         question = (
             f"Across the chord, {lesser}.force balances only a thousandth of {greater}.force. Is the one in kN and "
@@ -58,7 +62,10 @@ def _lesser_brace(case: WeldedJoint | Gusset) -> Iterator[Notice]:
 
 
 def _along_the_chord(case: WeldedJoint | Gusset, forces: Mapping[str, float]) -> tuple[float, float]:
-    """Return what the braces bring, and what the chord takes. Sizes only, since either side may be the left one."""
+    """Return the braces' resultant along the chord, and the change in the chord's force.
+
+    Both are without signs, since a case may have the chord's sides either way round.
+    """
     first, *others = (forces[f"{name}.force"] * brace.cos for name, brace in case.braces.items())
     brought = 0.0 if case.kind == "x-joint" else first - sum(others)  # an X joint's far brace takes it away again
     left, right = (forces[key] for key in _CHORD_FORCES)
@@ -67,36 +74,36 @@ def _along_the_chord(case: WeldedJoint | Gusset, forces: Mapping[str, float]) ->
 
 def _imbalance(case: WeldedJoint | Gusset, forces: Mapping[str, float]) -> Iterator[Notice]:
     brought, taken = _along_the_chord(case, forces)
-    # A brace that is bent has a shear too, which a case does not give.
+    # A brace with a moment has a shear too, which a case does not give.
     in_braces = max(max(abs(b.force), abs(getattr(b, "moment", 0.0)) / b.h) for b in case.braces.values())
     in_chord = max(abs(forces[key]) for key in _CHORD_FORCES)
     if abs(brought - taken) > max(0.05 * in_braces, 0.02 * in_chord):
         braces = " and ".join(f"{name}.force" for name in case.braces)
         repairs = ", or if ".join(_repairs(case, forces))
-        yield (
-            Notice(
-                f"The forces do not balance along the chord: chord.force_left and chord.force_right differ by "
-                f"{taken / 1000:.1f} kN, where equilibrium with {braces} needs {brought / 1000:.1f} kN. "
-                f"{f'They would balance if {repairs}. ' * bool(repairs)}"
-                f"Check their units and signs (N, {getattr(case, 'positive_force', 'tension')} positive).",
-                code="unbalanced-forces",
-                severity="doubt",
-            )
+        hint = f"They would balance if {repairs}. " if repairs else ""
+        yield Notice(
+            f"The forces do not balance along the chord: chord.force_left and chord.force_right differ by "
+            f"{taken / 1000:.1f} kN, where equilibrium with {braces} needs {brought / 1000:.1f} kN. {hint}"
+            f"Check their units and signs (N, {getattr(case, 'positive_force', 'tension')} positive).",
+            code="unbalanced-forces",
+            severity="doubt",
         )
 
 
 def _repairs(case: WeldedJoint | Gusset, forces: Mapping[str, float]) -> Iterator[str]:
-    """Yield each slip in one force, or in all of the chord's or the braces', that explains an imbalance."""
+    """Yield each mistake of units or sign that explains an imbalance: in one force, the chord's or the braces'."""
     braces = tuple(key for key in forces if key not in _CHORD_FORCES)
     are_opposed = case.kind == "k-joint" and math.prod(forces[key] for key in braces) <= 0
-    for keys in dict.fromkeys([*((key,) for key in forces), _CHORD_FORCES, braces]):
-        for factor, slip in _REPAIRS.items():
-            if are_opposed and factor < 0 and keys[0] in braces:  # as a K joint's usually are
+    single_forces = [(key,) for key in forces]
+    for keys in dict.fromkeys([*single_forces, _CHORD_FORCES, braces]):
+        for factor, mistake in _REPAIRS.items():
+            if are_opposed and factor < 0 and keys[0] in braces:  # opposite signs are usual in a K joint
                 continue
-            mended = {key: value * factor if key in keys else value for key, value in forces.items()}
-            brought, taken = _along_the_chord(case, mended)
+            corrected = {key: value * factor if key in keys else value for key, value in forces.items()}
+            brought, taken = _along_the_chord(case, corrected)
             if abs(brought - taken) <= 0.02 * brought + 1:
-                yield f"{'each of ' * (len(keys) > 1)}{' and '.join(keys)} {slip}"
+                each_of = "each of " if len(keys) > 1 else ""
+                yield f"{each_of}{' and '.join(keys)} {mistake}"
 
 
 def missing_moment(joint: HollowJoint) -> float:
@@ -109,7 +116,7 @@ def missing_moment(joint: HollowJoint) -> float:
 
 
 def with_missing_moment(joint: HollowJoint) -> HollowJoint:
-    """Return the joint with that moment shared by the sides of the chord that go on."""
+    """Return the joint with the missing moment shared by the continuous sides of the chord."""
     missing, shares = missing_moment(joint), side_shares(joint)
     sides = [(N, abs(M) + share * missing) for (N, M), share in zip(joint.chord.sides, shares, strict=True)]
     return replace(joint, chord=replace(joint.chord, sides=sides))

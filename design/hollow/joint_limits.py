@@ -21,7 +21,8 @@ def broken_limits(joint: HollowJoint, codes: Iterable[Rules]) -> Iterator[str]:
         is_crossed = any("X" in shares_of(joint, name) for name in joint.braces)
         yield from chs.geometry_limits("X" if is_crossed else joint.layout, chord, joint.braces)
     compressed = [name for name, brace in joint.braces.items() if brace.force < 0 or moments_of(brace)]
-    compressed += ["chord"] * any(chs.stress_ratio(chord, *side) < 0 for side in chord.sides)
+    if any(chs.stress_ratio(chord, *side) < 0 for side in chord.sides):
+        compressed.append("chord")
     for rules in codes:
         if rules.is_second_generation:
             yield from second.code_limits(rules.code, joint, compressed)
@@ -59,8 +60,9 @@ def _k_limits(joint: HollowJoint) -> Iterator[str]:
 
 
 def _moment_limits(joint: HollowJoint) -> Iterator[str]:
-    for name in (name for name, brace in joint.braces.items() if moments_of(brace)):
-        brace = joint.braces[name]
+    for name, brace in joint.braces.items():
+        if not moments_of(brace):
+            continue
         if joint.overlap or (joint.layout == "K" and not joint.chord.circular):
             yield f"{name}: the codes give this kind of K joint no moment resistance; that of a T joint is used"
         if not joint.chord.circular:

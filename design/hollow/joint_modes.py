@@ -30,20 +30,23 @@ from shelljoint.model.planar.description import HollowJoint, Layout
 def joint_links(joint: HollowJoint, rules: Rules) -> list[Link]:
     """Return the modes of the joint itself by one code, with the factors for its steel, an open end and gamma_M5."""
     if rules.is_second_generation:
-        grade, joint = second.material_factor(rules.code, joint), second.with_design_yield(joint)
+        grade = second.material_factor(rules.code, joint)
+        joint = second.with_design_yield(joint)
     else:
         grade = chs.grade_factor(rules.code, *joint.members.values())
     links = [Link(member, "axial", mode) for member, mode in _axial_modes(joint, rules)]
     for name, brace in joint.braces.items():
         for plane, M in moments_of(brace).items():
             links += [Link(name, plane, mode) for mode in _moment_modes(joint, name, plane, M, rules)]
-    suffix, factors = code_suffix(joint, rules), (grade, end_factor(joint), rules.gamma_M5)
+    suffix = code_suffix(joint, rules)
+    factors = grade, end_factor(joint), rules.gamma_M5
     links = [_placed(joint, link, "joint", _factored(link.mode, suffix, *factors)) for link in links]
-    return [*links, *(link for name in joint.braces for link in brace_interaction(joint, name, links, suffix))]
+    interactions = [link for name in joint.braces for link in brace_interaction(joint, name, links, suffix)]
+    return links + interactions
 
 
 def code_suffix(joint: HollowJoint, rules: Rules) -> str:
-    """Return the end of a mode's name. Scripts know CIDECT's modes of a rectangular K joint without one."""
+    """Return the code as it ends a mode's name. Users' scripts expect none for CIDECT's rectangular K joint."""
     return "" if rules.code == CIDECT and joint.layout == "K" and not joint.chord.circular else f" ({rules.code})"
 
 
@@ -60,7 +63,7 @@ def _placed(joint: HollowJoint, link: Link, kind: checks.Link, mode: Mode) -> Li
 
 
 def highest_utilisation(joint: HollowJoint, codes: Iterable[Rules]) -> float:
-    """Return that of the joint, its welds and its members together."""
+    """Return the highest utilisation of the joint, its welds and its members."""
     links = (link for rules in codes for link in (*joint_links(joint, rules), *member_links(joint, rules)))
     return max(utilisation(link.mode) for link in (*links, *weld_links(joint)))
 
@@ -109,14 +112,18 @@ def _brace_modes(
     if layout == joint.layout:
         return own
     modes = {mode.name: mode for _, mode in _layout_modes(alone(joint, name, layout), rules)}
-    for mode in own if joint.overlap else ():
-        if mode.name.startswith("effective width"):  # its walls stand on the other brace, whatever balances it
+    for mode in own:
+        # An overlapping brace stands on the other brace, whatever balances its force.
+        if joint.overlap and mode.name.startswith("effective width"):
             modes[mode.name] = weakest([mode, modes.get(mode.name, mode)])
     return list(modes.values())
 
 
 def _under_both_braces(joint: HollowJoint, rules: Rules) -> Mode:
-    """Return the chord's wall under two braces that act the same way, where it resists as under the better one."""
+    """Return the mode of the chord's wall under two braces that are both in tension or both in compression.
+
+    Their forces across the chord are added, and compared with the higher of their separate resistances.
+    """
 
     def across(name: str, layout: Layout) -> float:
         _, chord_wall = next(_layout_modes(alone(joint, name, layout), rules))
@@ -129,7 +136,8 @@ def _under_both_braces(joint: HollowJoint, rules: Rules) -> Mode:
     values = {f"share_{layout}": share for layout, share in shares.items()}
     values |= {f"as_{layout}_kN": resistance / 1000 for layout, resistance in resistances.items()}
     remark = "Each resistance is that of the chord's wall under the better brace alone, across the chord"
-    resistance, formula = shared_resistance(shares, resistances), f"{remark}; {shares_formula('F_Rd', shares)}"
+    resistance = shared_resistance(shares, resistances)
+    formula = f"{remark}; {shares_formula('F_Rd', shares)}"
     return force_mode("chord under both braces", source, resistance, action, values, False, formula)
 
 
@@ -154,7 +162,9 @@ def _factored(mode: Mode, suffix: str, grade: float, end: float, gamma_M5: float
     named = {"grade_factor": grade, "end_factor": end, "gamma_M5": gamma_M5}
     factors = {name: value for name, value in named.items() if value != 1}
     resistance = mode.resistance * grade * end / gamma_M5
-    formula = factored(mode.formula, [name for name in factors if name != "gamma_M5"], "gamma_M5" * (gamma_M5 != 1))
+    multipliers = [name for name in factors if name != "gamma_M5"]
+    divisor = "gamma_M5" if gamma_M5 != 1 else ""
+    formula = factored(mode.formula, multipliers, divisor)
     return mode.changed(name=mode.name + suffix, resistance=resistance, values=mode.values | factors, formula=formula)
 
 
@@ -170,7 +180,8 @@ def brace_interaction(joint: HollowJoint, name: str, links: list[Link], suffix: 
         source = "N/N_Rd + (Mip/Mip_Rd)^2 + Mop/Mop_Rd; EN 1993-1-8:2005, 7.4.2"
     else:
         source = "N/N_Rd + Mip/Mip_Rd + Mop/Mop_Rd; EN 1993-1-8:2005, 7.5.2.1"
-    terms, confirmed = interaction_terms(joint, worst), all(mode.confirmed for mode in worst.values())
+    terms = interaction_terms(joint, worst)
+    confirmed = all(mode.confirmed for mode in worst.values())
     formula, known = interaction(worst, squared="in-plane" if joint.chord.circular else "")
     mode = sum_mode(f"interaction at {name}{suffix}", source, terms, confirmed)
     yield Link(name, "combined", explained(mode, name, "joint", formula, known=known))

@@ -74,7 +74,7 @@ def _code_notes(joint: HollowJoint, rules: Rules) -> Iterator[str]:
             "take the compressed brace's, which gives less if that brace is the smaller."
         )
     if rules.is_second_generation and any(member.fy > 0.8 * member.fu for member in joint.members.values()):
-        yield f"By {rules.code} the joint's resistances count no more of fy than 0.8 fu."
+        yield f"By {rules.code} fy is limited to 0.8 fu in the joint's resistances."
     if rules.code != CIDECT and any(member.fy > 355 for member in joint.members.values()):
         yield f"By {rules.code} the resistances step down by grade_factor once any fy passes 355 MPa."
 
@@ -93,4 +93,4 @@ def _rectangular_notes(joint: HollowJoint) -> Iterator[str]:
             "face_at_0_85_kNm is the safer value."
         )
     if joint.overlap >= 0.8:
-        yield "The rule steps up at an overlap of 80 %, from where all of brace1's heel counts."
+        yield "The resistance steps up at an overlap of 80 %, where brace1's heel becomes fully effective."

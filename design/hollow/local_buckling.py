@@ -15,24 +15,28 @@ def class_2_slenderness(tube: HollowSection, fy: float) -> tuple[float, float]:
 
 
 def class_1_slenderness(tube: HollowSection, fy: float) -> tuple[float, float]:
-    """Likewise for class 1."""
+    """Return d/t or c/t, and its class 1 limit in compression."""
     slenderness, limit = class_2_slenderness(tube, fy)
     return slenderness, limit * (50 / 70 if tube.circular else 33 / 38)
 
 
 def is_plastic(tube: HollowSection, fy: float, N: float) -> bool:
-    """Tell whether the tube is in class 1 or 2 when it is bent beside this force."""
-    t, (slenderness, limit) = tube.thickness, class_2_slenderness(tube, fy)
+    """Tell whether the tube is in class 1 or 2 under bending together with this axial force."""
+    t = tube.thickness
+    slenderness, limit = class_2_slenderness(tube, fy)
     if tube.circular:
         return slenderness <= limit
-    epsilon, (face, side) = math.sqrt(235 / fy), _flat_widths(tube)
-    squash_of_sides, compression = 2 * side * t * fy, max(-N, 0.0)
-    alpha = (1 + compression / squash_of_sides) / 2 if compression < squash_of_sides else 1.0  # their compressed part
+    epsilon = math.sqrt(235 / fy)
+    face, side = _flat_widths(tube)
+    squash_of_sides = 2 * side * t * fy
+    compression = max(-N, 0.0)
+    # alpha is the fraction of the side walls' depth that is in compression.
+    alpha = (1 + compression / squash_of_sides) / 2 if compression < squash_of_sides else 1.0
     return face / t <= limit and side / t <= 456 * epsilon / (13 * alpha - 1)
 
 
 def local_buckling_limits(name: str, tube: HollowSection, fy: float, N: float, M: float) -> Iterator[str]:
-    """Yield a line for each wall that is past class 3, with the stress that it has in place of fy (5.5.2(9))."""
+    """Yield a broken limit for each class 4 wall, classified at its actual stress in place of fy (5.5.2(9))."""
     axial, bending, t = -N / tube.A, abs(M) / tube.W, tube.thickness
     stress = min(axial + bending, fy)
     if stress <= 0:

@@ -16,7 +16,11 @@ from shelljoint.model.sections.tube_properties import HollowSection
 
 
 def member_modes(joint: HollowJoint, plastic_chord: bool) -> Iterator[tuple[str, Mode]]:
-    """Yield each with its member's name. The first generation's chord-stress functions end at first yield."""
+    """Yield each mode of the members' sections, with the member's name.
+
+    The chord-stress functions of the first generation of codes end at first yield, and those of the second at the
+    plastic resistance. `plastic_chord` chooses the matching limit for the chord.
+    """
     for name in joint.braces:
         yield name, _brace_yield(joint, name)
     yield "chord", _chord_yield(joint, plastic_chord)
@@ -32,7 +36,7 @@ def member_modes(joint: HollowJoint, plastic_chord: bool) -> Iterator[tuple[str,
 
 
 def shears_the_chord(joint: HollowJoint) -> bool:
-    """Tell whether an X joint's braces, on a chord of either shape, lean so far that their footprints miss."""
+    """Tell whether the two braces of an X joint lean so far that their footprints do not overlap."""
     return joint.layout == "X" and any(brace.cos > brace.h / joint.chord.h for brace in joint.braces.values())
 
 
@@ -47,9 +51,10 @@ def chord_shear(
     Av = A * (2 / math.pi if chord.circular else chord.h / (chord.b + chord.h))  # EN 1993-1-1, 6.2.6(3)
     Vpl = Av * fy / math.sqrt(3)
     rho = max(1 - used, 0.0) * A / Av
-    V, source = shear, "Av fy/sqrt(3)"
-    if V is None:
-        V, source = across / 2, f"{source}, with the load across the chord shared equally by its two sides"
+    V = across / 2 if shear is None else shear
+    source = "Av fy/sqrt(3)"
+    if shear is None:
+        source += ", with the load across the chord shared equally by its two sides"
     known = {"A_mm2": A, "fy_MPa": fy, "b_mm": chord.b, "h_mm": chord.h, "used": used}
     plastic = f"Av = {'2 A / pi' if chord.circular else 'A h / (b + h)'}; Vpl = Av fy / sqrt(3)"
     if rho >= 1:
@@ -63,7 +68,7 @@ def chord_shear(
 
 
 def shear_resistance(tube: Member) -> float:
-    """Return the plastic shear resistance in the plane of the joint, as the joints' rules have it between braces."""
+    """Return the plastic shear resistance in the plane of the joint, as the joint rules take it between braces."""
     return _shear_area(tube) * tube.fy / math.sqrt(3)
 
 
@@ -85,7 +90,9 @@ def _brace_yield(joint: HollowJoint, name: str) -> Mode:
     efficiency = brace_efficiency(brace, brace.steel.E) if joint.chord.circular and brace.force < 0 else 1.0
     squash, values = efficiency * brace.A * brace.fy, {"A_mm2": brace.A, "efficiency": efficiency}
     if not moments_of(brace):
-        source = "A fy; EN 1993-1-1, 6.2.3 and 6.2.4" + "; Vieira (2007), Eq. 2.7" * (efficiency < 1)
+        source = "A fy; EN 1993-1-1, 6.2.3 and 6.2.4"
+        if efficiency < 1:
+            source += "; Vieira (2007), Eq. 2.7"
         return force_mode(f"yield of {name}", source, squash, brace.force, values, formula="N_Rd = efficiency A fy_i")
     slenderness, limit = class_2_slenderness(brace, brace.fy)
     W_in, W_out = (section.Wpl if slenderness <= limit else section.W for section in (brace, brace.turned))
@@ -102,9 +109,8 @@ def _brace_yield(joint: HollowJoint, name: str) -> Mode:
 
 def _chord_yield(joint: HollowJoint, plastic: bool) -> Mode:
     chord = joint.chord
-    W, source = (
-        (chord.Wpl, "N/A + M/Wpl = fy, where Qf ends") if plastic else (chord.W, "N/A + M/W = fy, where kp ends")
-    )
+    W = chord.Wpl if plastic else chord.W
+    source = "N/A + M/Wpl = fy, where Qf ends" if plastic else "N/A + M/W = fy, where kp ends"
     stress, N, M = max((abs(N) / chord.A + abs(M) / W, N, M) for N, M in chord.sides)
     values = {"N0_kN": N / 1e3, "M0_kNm": M / 1e6}
     formula = f"sigma_Ed = abs(N0) / A0 + abs(M0) / {'W_pl0' if plastic else 'W0'}; sigma_Rd = fy0"
@@ -112,17 +118,18 @@ def _chord_yield(joint: HollowJoint, plastic: bool) -> Mode:
 
 
 def _chord_in_the_gap(joint: HollowJoint) -> Mode:
-    """Return the section between the braces, which carries all that one hands to the other across the chord."""
+    """Return the mode of the chord's section in the gap, which carries the shear from one brace to the other."""
     chord, N, V = joint.chord, force_in_gap(joint), shear_in_gap(joint)
     terms = {"axial": N / (chord.A * chord.fy), "shear": V / shear_resistance(chord)}
     source = "sqrt((N/Npl)^2 + (V/Vpl)^2); CIDECT Design Guide 1 (2008)"
     lines = "axial = N0 / (A0 fy0)", "shear = sqrt(3) V0 / (Av fy0)", "u = sqrt(axial^2 + shear^2)"
-    values, formula = terms | {"N0_kN": N / 1e3, "V0_kN": V / 1e3}, joined(shear_area_formula(chord), *lines)
+    values = terms | {"N0_kN": N / 1e3, "V0_kN": V / 1e3}
+    formula = joined(shear_area_formula(chord), *lines)
     return Mode("chord in the gap", source, 1.0, "", math.hypot(*terms.values()), values, formula=formula)
 
 
 def _chord_between_footprints(joint: HollowJoint) -> Mode:
-    """Return the section through which an X joint's one brace hands its whole force to the other."""
+    """Return the mode of the chord's section between an X joint's footprints, which carries the whole brace force."""
     chord, brace = joint.chord, joint.brace1
     along = brace.force * brace.cos
     # A chord force of the other sign is not counted on to relieve the section.

@@ -44,15 +44,18 @@ def shear_modes(joint: HollowJoint) -> Iterator[Mode]:
     be_top, be_under = _effective(top, joint.chord), _effective(under, joint.chord)
     if joint.overlap < 1:
         cross_walls = 2 if joint.hidden_toe_welded else 1
-        walls = (1 - joint.overlap) * 2 * top.h + be_top, 2 * under.h + cross_walls * be_under
+        top_walls = (1 - joint.overlap) * 2 * top.h + be_top
+        under_walls = 2 * under.h + cross_walls * be_under
     else:
-        walls = 0.0, 2 * under.h + (under.b if joint.hidden_toe_welded else 0.0) + be_under
+        hidden_toe = under.b if joint.hidden_toe_welded else 0.0
+        top_walls = 0.0
+        under_walls = 2 * under.h + hidden_toe + be_under
     resistance = sum(
         roundness(brace) * 0.58 * brace.fy * brace.thickness * length / brace.sin
-        for brace, length in zip((top, under), walls, strict=True)
+        for brace, length in ((top, top_walls), (under, under_walls))
     )
     along = top.force * top.cos - under.force * under.cos
-    values = {"overlap": joint.overlap, "walls_brace1_mm": walls[0], "walls_brace2_mm": walls[1]}
+    values = {"overlap": joint.overlap, "walls_brace1_mm": top_walls, "walls_brace2_mm": under_walls}
     source = "CIDECT Design Guides 1 (2008) and 3 (2009), with fy for fu"
     terms = (f"{round_factor(b)}0.58 fy{i} t{i} walls_brace{i} / sin(theta{i})" for i, b in enumerate((top, under), 1))
     formula = f"Brace 1 lies on brace 2; V_Rd = {' + '.join(terms)}"
@@ -60,7 +63,7 @@ def shear_modes(joint: HollowJoint) -> Iterator[Mode]:
 
 
 def _effective(brace: Member, under: Member) -> float:
-    """Return the working part of a brace's cross wall. A circular tube under it gives 12 for a flat face's 10."""
+    """Return the effective width of a brace's transverse wall. Its coefficient is 12 on a circular tube, not 10."""
     if not under.circular:
         return effective_width(brace, under)
     return brace.b * min(1.0, 12 * under.thickness**2 * under.fy / (under.b * brace.thickness * brace.fy))

@@ -1,4 +1,4 @@
-"""How a frame's forces were read, and a question wherever another reading of them would change the verdict."""
+"""Notes on how a frame's forces were interpreted, and warnings where another reading would change the verdict."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,7 +20,7 @@ _SIDES = "left", "right"
 
 
 def with_implied_load(joint: HollowJoint) -> HollowJoint:
-    """Return the joint with the load on the chord that must take what its given shears cannot."""
+    """Return the joint with a load on the chord that balances whatever the given shears are too small to carry."""
     net = net_across(joint)
     if not _is_sheared_wrongly(joint) or sum(side_shears(joint)) > abs(net):
         return joint
@@ -32,25 +32,27 @@ def reading_warnings(given: HollowJoint, codes: list[Rules]) -> Iterator[Notice]
     joint = with_implied_load(given)
     if _is_sheared_wrongly(given):
         left, right = side_shears(given)
-        taken = f" The rest is taken as chord.load = {joint.chord.load / 1e3:.4g} kN." * (joint is not given)
-        yield (
-            Notice(
-                f"The forces do not balance across the chord: shears of {left / 1e3:.4g} and {right / 1e3:.4g} kN "
-                f"cannot carry the {abs(net_across(given)) / 1e3:.4g} kN that the braces and chord.load leave.{taken}",
-                code="unbalanced-forces",
-                severity="doubt",
-            )
+        taken = "" if joint is given else f" The rest is taken as chord.load = {joint.chord.load / 1e3:.4g} kN."
+        yield Notice(
+            f"The forces do not balance across the chord: shears of {left / 1e3:.4g} and {right / 1e3:.4g} kN "
+            f"cannot carry the {abs(net_across(given)) / 1e3:.4g} kN that the braces and chord.load leave.{taken}",
+            code="unbalanced-forces",
+            severity="doubt",
         )
     passes = highest_utilisation(joint, codes) <= 1 + ROUNDING
-    for other, condition, advice in _weaker_readings(joint) if passes else ():
-        if (used := highest_utilisation(other, codes)) > 1 + ROUNDING:
+    weaker_readings = _weaker_readings(joint) if passes else ()
+    for other, condition, advice in weaker_readings:
+        used = highest_utilisation(other, codes)
+        if used > 1 + ROUNDING:
             yield Notice(
                 f"The joint fails {condition}: its utilisation is then {used:.3f}.{advice}",
                 code="ambiguous-forces",
                 severity="doubt",
             )
     for other, whose in _other_signs(joint):
-        if ((used := highest_utilisation(other, codes)) <= 1 + ROUNDING) != passes:
+        used = highest_utilisation(other, codes)
+        other_passes = used <= 1 + ROUNDING
+        if other_passes != passes:
             yield sign_question(whose, used)
 
 
@@ -60,7 +62,7 @@ def reading_notes(joint: HollowJoint) -> Iterator[str]:
     if chord.shears == (None, None) and net > 0.02 * _largest_across(joint):
         taken = f"The chord's two sides are taken to share {net / 1e3:.4g} kN of shear equally."
         if are_shears_known(joint):
-            taken = f"The side of the chord that goes on is taken to carry all {net / 1e3:.4g} kN of shear."
+            taken = f"The continuous side of the chord is taken to carry all {net / 1e3:.4g} kN of shear."
         yield (
             f"{taken} For a support, a purlin or a hanger at the node, give chord.shear_left, chord.shear_right or "
             "chord.load."
@@ -123,7 +125,8 @@ def _weaker_readings(joint: HollowJoint) -> Iterator[tuple[HollowJoint, str, str
 
 def _is_load_unmatched(joint: HollowJoint) -> bool:
     """Tell whether the load has no length, and the braces do not take it through the chord as an X share."""
-    load, across = joint.chord.load, sum(brace.across for brace in joint.braces.values())
+    load = joint.chord.load
+    across = sum(brace.across for brace in joint.braces.values())
     return bool(load) and not joint.chord.load_length and across / load < BALANCED
 
 

@@ -33,7 +33,7 @@ def width_ratio(joint: HollowJoint) -> float:
 
 
 def effective_width(brace: Member, under: Member) -> float:
-    """Return the part of a brace's cross wall that works where it stands on the face of another tube."""
+    """Return the effective width of a brace's transverse wall, where it stands on the flat face of another tube."""
     return brace.b * min(1.0, 10 * under.thickness**2 * under.fy / (under.b * brace.thickness * brace.fy))
 
 
@@ -94,12 +94,12 @@ def gap_modes(joint: HollowJoint, rules: Rules = _FIRST_GUIDE) -> Iterator[tuple
             yield name, force_mode(f"{title} at {name}", source, resistance, brace.force, values, formula=formula)
 
     V = shear_in_gap(joint)
-    left = (chord.A - Av + Av * math.sqrt(1 - (V / Vpl) ** 2)) * fy0 if Vpl >= V else 0.0
+    N_Rd = (chord.A - Av + Av * math.sqrt(1 - (V / Vpl) ** 2)) * fy0 if Vpl >= V else 0.0
     N0 = max(force_in_gap(joint), *(abs(N) for N, _ in chord.sides))
     values = {"A0_mm2": chord.A, "V_kN": V / 1000, "Vpl_kN": Vpl / 1000, "Av_mm2": Av}
     result = "N_Rd = (A0 - Av + Av sqrt(1 - (V / Vpl)^2)) fy0" if Vpl >= V else "V exceeds Vpl; N_Rd = 0"
     source, formula = _source(rules, "Eq. 2.57"), joined("Vpl = fy0 Av / sqrt(3)", result)
-    yield "chord", force_mode("chord force in the gap", source, max(left, 0.0), N0, values, formula=formula)
+    yield "chord", force_mode("chord force in the gap", source, max(N_Rd, 0.0), N0, values, formula=formula)
 
 
 def overlap_modes(joint: HollowJoint, rules: Rules = _FIRST_GUIDE) -> Iterator[tuple[str, Mode]]:
@@ -118,7 +118,8 @@ def overlap_modes(joint: HollowJoint, rules: Rules = _FIRST_GUIDE) -> Iterator[t
     own, formula = per_mm * perimeter, _overlap_formula(joint, rules)
     yield "brace1", force_mode("effective width at brace1", source, own, top.force, values, formula=formula)
     efficiency = own / (top.A * top.fy)
-    resistance, values = efficiency * under.A * under.fy, {"efficiency": efficiency, "N_top_kN": own / 1000}
+    resistance = efficiency * under.A * under.fy
+    values = {"efficiency": efficiency, "N_top_kN": own / 1000}
     formula = "Brace 1 lies on brace 2, and resists N_top; efficiency = N_top / (A1 fy1); N_Rd = efficiency A2 fy2"
     yield "brace2", force_mode("effective width at brace2", source, resistance, under.force, values, formula=formula)
     for name, brace in joint.braces.items():
@@ -176,7 +177,7 @@ def eurocode_limits(joint: HollowJoint, compressed: list[str]) -> Iterator[str]:
 
 
 def broken_limits(joint: HollowJoint) -> Iterator[str]:
-    chord, gap = joint.chord, joint.spacing[0]
+    chord, gap = joint.chord, joint.spacing.gap
     yield from chord_limits(chord, 35 if gap >= 0 else 40)
     for name, brace in joint.braces.items():
         narrowest = 0.1 + 0.01 * chord.b / chord.thickness if gap >= 0 else 0.25

@@ -60,7 +60,8 @@ def _face(
     joint: HollowJoint, brace: BraceMember, plane: Plane, beta: float, rules: Rules
 ) -> tuple[float, dict[str, float]]:
     chord = joint.chord
-    eta, (kn, n) = brace.h / chord.b, rhs.chord_stress_factor(chord, beta, rules)
+    eta = brace.h / chord.b
+    kn, n = rhs.chord_stress_factor(chord, beta, rules)
     if plane == "in-plane":
         lever = brace.h * (1 / (2 * eta) + 2 / math.sqrt(1 - beta) + eta / (1 - beta))
     else:
@@ -72,7 +73,8 @@ def _face(
 
 def _side_walls(joint: HollowJoint, brace: BraceMember, plane: Plane) -> tuple[float, dict[str, float]]:
     chord, t0 = joint.chord, joint.chord.thickness
-    fyk, bearing = chord.fy * (0.8 if joint.layout == "X" else 1.0), brace.h + 5 * t0
+    fyk = chord.fy * (0.8 if joint.layout == "X" else 1.0)
+    bearing = brace.h + 5 * t0
     lever = bearing / 2 if plane == "in-plane" else chord.b - t0
     return rhs.roundness(brace) * fyk * t0 * bearing * lever, {"fyk_MPa": fyk}
 
@@ -86,7 +88,7 @@ def _punching(joint: HollowJoint, brace: BraceMember, plane: Plane) -> float:
 
 
 def _brace(joint: HollowJoint, brace: BraceMember, plane: Plane) -> tuple[float, dict[str, float]]:
-    """Return the plastic moment of the brace without the idle middles of its cross walls."""
+    """Return the plastic moment of the brace without the ineffective middle parts of its transverse walls."""
     be = rhs.effective_width(brace, joint.chord)
     idle = brace.b - be
     if plane == "in-plane":

@@ -27,7 +27,8 @@ _FORMULAS = {
 
 
 def axial_modes(joint: HollowJoint, rules: Rules) -> Iterator[tuple[str, Mode]]:
-    chord, ((name, brace),) = joint.chord, joint.braces.items()
+    chord = joint.chord
+    [(name, brace)] = joint.braces.items()
     beta, t0, t = brace.b / chord.b, chord.thickness, brace.thickness
     if beta <= WIDE + ROUNDING:
         checks = [("chord face", *_face(joint, brace, beta, rules))]
@@ -42,7 +43,9 @@ def axial_modes(joint: HollowJoint, rules: Rules) -> Iterator[tuple[str, Mode]]:
             perimeter = rhs.roundness(brace) * (2 * brace.footprint + 2 * bep)
             checks.append(("punching", chord.fy / math.sqrt(3) * t0 * perimeter / brace.sin, {"bep_mm": bep}))
     for title, resistance, values in checks:
-        formula = (_FORMULAS.get(title) or _walls_formula(joint, values)).format(*[rhs.round_factor(brace)] * 2)
+        template = _FORMULAS.get(title) or _walls_formula(joint, values)
+        round_factor = rhs.round_factor(brace)
+        formula = template.format(round_factor, round_factor)  # an interpolation has it at both ends
         source = SOURCES[rules.code]
         yield name, force_mode(f"{title} at {name}", source, resistance, brace.force, values, formula=formula)
 
@@ -81,7 +84,8 @@ def load_resistance(joint: HollowJoint, length: float, rules: Rules) -> tuple[fl
 
 def _face(joint: HollowJoint, brace: BraceMember, beta: float, rules: Rules) -> tuple[float, dict[str, float]]:
     chord = joint.chord
-    eta, (kn, n) = brace.h / chord.b, rhs.chord_stress_factor(chord, beta, rules)
+    eta = brace.h / chord.b
+    kn, n = rhs.chord_stress_factor(chord, beta, rules)
     yield_lines = (2 * eta / brace.sin + 4 * math.sqrt(1 - beta)) / (1 - beta)
     resistance = rhs.roundness(brace) * kn * chord.fy * chord.thickness**2 / brace.sin * yield_lines
     return resistance, {"beta": beta, "eta": eta, "gamma": gamma(chord), "n": n, "kn": kn}
@@ -113,7 +117,8 @@ def _face_and_walls(
         return "chord side walls", walls, {"beta": beta} | values
     if shears_the_chord(joint):
         walls = min(walls, shear_resistance(chord) / brace.sin)
-    face, share = _face(joint, brace, WIDE, rules)[0], (beta - WIDE) / (1 - WIDE)
+    face, _ = _face(joint, brace, WIDE, rules)
+    share = (beta - WIDE) / (1 - WIDE)
     ends = {"face_at_0_85_kN": face / 1000, "side_walls_at_1_kN": walls / 1000}
     return "chord face and side walls", face + share * (walls - face), {"beta": beta} | values | ends
 

@@ -44,12 +44,13 @@ class _Rig:
 
     @property
     def small_load(self) -> float:
-        """In kN or kNm, like every load below."""
+        """A thousandth of the brace's plastic resistance. It is in kN or kNm, like every load below."""
         brace = self.joint.brace1
         return 1e-3 * brace.fy * (brace.Wpl / 1e6 if self.bends else brace.A / 1e3)
 
     def under(self, load: float) -> HollowJoint:
-        joint, forces = self.joint, self.preload.plus(self.per_load, load * (1e6 if self.bends else 1e3))
+        joint = self.joint
+        forces = self.preload.plus(self.per_load, load * (1e6 if self.bends else 1e3))
         moment = "moment_out_of_plane" if joint.action == "out-of-plane-moment" else "moment"
         actions = {"brace1": (forces.brace1, forces.M1), "brace2": (forces.brace2, forces.M2)}
         braces = {
@@ -65,13 +66,20 @@ class _Rig:
 
     def first_load(self, used: Callable[[float], float]) -> float | None:
         """Return the least load at which a utilisation reaches 1, even if it steps down again later."""
-        return load_at_unity(used, next((load for load in self._before_steps() if used(load) >= 1), self.small_load))
+        failing_before_a_step = (load for load in self._before_steps() if used(load) >= 1)
+        return load_at_unity(used, next(failing_before_a_step, self.small_load))
 
     def _before_steps(self) -> list[float]:
-        """Return the loads just short of where two braces, one of them preloaded, begin or cease to balance."""
+        """Return the loads just below each step in the resistance.
+
+        A chord preload puts a force in brace 2, so the ratio of the braces' forces changes with the load. The
+        resistance steps where they begin or cease to balance as in a K joint.
+        """
         if self.joint.layout != "K" or not self.preload.brace2:
             return []
-        (_, preloaded), (one, two) = ([brace.across for brace in self.under(load).braces.values()] for load in (0, 1))
+        preloaded = self.under(0).brace2.across
+        under_unit_load = self.under(1)
+        one, two = under_unit_load.brace1.across, under_unit_load.brace2.across
         slopes = (two - preloaded + ratio * one for ratio in (BALANCED, 1 / BALANCED))
         return sorted(-preloaded / slope * (1 - 1e-6) for slope in slopes if preloaded * slope < 0)
 
@@ -110,7 +118,7 @@ def check(case: TubularJoint) -> CheckReport:
 
 
 def _fractures(rig: _Rig, codes: list[Rules]) -> tuple[Fracture, ...]:
-    """They are compared with the model's result, so they take its steel and not design.fy."""
+    """The fractures are compared with the finite-element result, so they take the model's steel, not design.fy."""
     chord = replace(rig.joint.chord, fy=rig.joint.chord.steel.yield_stress)
     modelled = replace(rig, joint=replace(rig.joint, chord=chord))
     return fractures(modelled.under, codes, "moment_resistance_kNm" if rig.bends else "resistance_kN", rig.small_load)
@@ -125,14 +133,20 @@ def _modes(rig: _Rig, links_of: Check) -> Iterator[Mode]:
         link = links_under(load).get(name)
         return utilisation(link.mode) if link else 0.0
 
+    def highest(load: float) -> float:
+        return max((used(load, name) for name in links_under(load)), default=0.0)
+
     # A preload can change the braces' shares, and with them the modes, as the load grows.
     unstressed = replace(rig, preload=Forces(0, 0, 0, 0, 0, 0))
-    reached = [link.mode.name for link in links_of(unstressed.under(rig.small_load)) if utilisation(link.mode) >= 1e-7]
-    first = rig.first_load(lambda load: max((used(load, name) for name in links_under(load)), default=0.0))
-    failed = [name for name in links_under(first) if used(first, name) > 0.999] if first else []
-    for name in dict.fromkeys(reached + failed):
+    without_preload = links_of(unstressed.under(rig.small_load))
+    loaded = [link.mode.name for link in without_preload if utilisation(link.mode) >= 1e-7]
+    first = rig.first_load(highest)
+    first_to_fail = [name for name in links_under(first) if used(first, name) > 0.999] if first else []
+    for name in dict.fromkeys(loaded + first_to_fail):
         load = rig.first_load(partial(used, name=name))
-        if load is not None and (link := links_under(load or rig.small_load).get(name)):
+        if load is None:
+            continue
+        if link := links_under(load or rig.small_load).get(name):
             yield _as_load(rig, link, load)
 
 
@@ -169,9 +183,10 @@ def _frame_notes(case: TubularJoint, rig: _Rig) -> Iterator[str]:
     fixed = case.design.supports == "fixed"
     unit = Forces(0, 0, 0, 0, 0, 0).plus(rig.per_load, 1000 if rig.bends else 1)
     moments = [f"{M / 1000:z.3f} kNm" if rig.bends else f"{M:z.1f} kNmm" for M in (unit.M_left, unit.M_right)]
+    supports = "fixed ends and a free loaded end" if fixed else "the supports of the case"
+    in_brace2 = f"{unit.brace2:.3f} kN in brace2; " if case.brace2 else ""
     yield (
-        f"A linear frame with {'fixed ends and a free loaded end' if fixed else 'the supports of the case'} gives, for "
-        f"1 {rig.unit} on brace1: {f'{unit.brace2:.3f} kN in brace2; ' if case.brace2 else ''}{unit.N_left:z.3f} kN "
+        f"A linear frame with {supports} gives, for 1 {rig.unit} on brace1: {in_brace2}{unit.N_left:z.3f} kN "
         f"and {moments[0]} in the chord on the left; {unit.N_right:z.3f} kN and {moments[1]} on the right."
     )
     if not fixed and any(getattr(end, "type", "") == "plate" for _, end in case.supports):
@@ -179,10 +194,10 @@ def _frame_notes(case: TubularJoint, rig: _Rig) -> Iterator[str]:
 
 
 def _strength_note(case: TubularJoint, joint: HollowJoint) -> str:
+    origin = " (design.fy)" if case.design.fy else ""
     return (
-        f"These are design resistances for a chord with fy = {joint.chord.fy:.4g} MPa"
-        f"{' (design.fy)' * bool(case.design.fy)}; gamma_M5 = {case.design.gamma_M5:g}. The limits of validity are "
-        "those of the governing value's codes."
+        f"These are design resistances for a chord with fy = {joint.chord.fy:.4g} MPa{origin}; "
+        f"gamma_M5 = {case.design.gamma_M5:g}. The limits of validity are those of the codes in design.code."
     )
 
 

@@ -53,7 +53,7 @@ def frame_forces(joint: TubularJoint) -> tuple[Forces, Forces]:
         alone = replace(alone, brace1=1.0 if frame.action == "tension" else -1.0, M1=0.0)
     else:
         frame = _with_free_loaded_end(frame)
-    if frame.layout == "X":  # the far brace takes all that the near one brings
+    if frame.layout == "X":  # the far brace balances the near one, so the chord carries only its preload
         return Forces(0.0, 0.0, frame.chord_preload, 0.0, frame.chord_preload, 0.0), alone
     preload, per_load = _solve(frame, alone)
     return preload, alone if frame.action == "out-of-plane-moment" else per_load
@@ -61,7 +61,7 @@ def frame_forces(joint: TubularJoint) -> tuple[Forces, Forces]:
 
 def _with_free_loaded_end(joint: HollowJoint) -> HollowJoint:
     ends = joint.ends | {"brace1": HeldEnd(0.0, 0.0, 0.0)}
-    if joint.layout != "K" and len(joint.sliding_chord_ends) == 2:  # a couple needs no hold, but the matrix does
+    if joint.layout != "K" and len(joint.sliding_chord_ends) == 2:  # or the stiffness matrix would be singular
         ends["chord_right"] = replace(ends["chord_right"], along=RIGID)
     return replace(joint, ends=ends)
 
@@ -80,7 +80,7 @@ def _frame_of(joint: TubularJoint) -> HollowJoint:
 def _solve(joint: HollowJoint, action: Forces) -> tuple[Forces, Forces]:
     """Return the forces from the preload, and those from the action."""
     frame, chord, braces = _beams_of(joint)
-    loads = np.zeros((frame.node_count, FREEDOMS, 2))
+    loads = np.zeros((frame.node_count, FREEDOMS, 2))  # load case 0 is the preload, and 1 the action
     loads[0, ALONG, 0] = -joint.chord_preload * joint.ends["chord_left"].slides
     loads[chord[-1].end, ALONG, 0] = joint.chord_preload * joint.ends["chord_right"].slides
     loads[braces["brace1"].end, [ALONG, TURNING], 1] = action.brace1, action.M1
@@ -98,7 +98,9 @@ def _solve(joint: HollowJoint, action: Forces) -> tuple[Forces, Forces]:
 
 def _beams_of(joint: HollowJoint) -> tuple[BeamFrame, list[Beam], dict[str, Beam]]:
     """Return the supported frame, the chord's beams from the left, and each brace's beam."""
-    frame, stations, rigidities = BeamFrame(), chord_stations(joint), Rigidities.of(joint.chord)
+    frame = BeamFrame()
+    stations = chord_stations(joint)
+    rigidities = Rigidities.of(joint.chord)
     lengths = np.diff(stations).tolist()
     chord = [frame.add_beam(node, 0.0, length, rigidities) for node, length in enumerate(lengths)]
     braces = {}

@@ -53,6 +53,6 @@ def chosen_rules(code: str, gamma_M5: float, chord_stress: str, k_only: bool = F
 
 
 def moments_of(brace: BraceMember) -> dict[Plane, float]:
-    """Return those that are not zero."""
+    """Return the brace's moments that are not zero, by their plane."""
     moments: dict[Plane, float] = {"in-plane": brace.moment, "out-of-plane": brace.moment_out_of_plane}
     return {plane: M for plane, M in moments.items() if M}

@@ -57,7 +57,7 @@ def shared_resistance(shares: Shares, resistances: Mapping[Layout, float]) -> fl
 
 
 def shares_formula(symbol: str, layouts: Iterable[Layout]) -> str:
-    """Return that of `shared_resistance`, with the resistances as_K, as_Y and as_X."""
+    """Return the formula of `shared_resistance`, with the resistances as_K, as_Y and as_X."""
     return f"{symbol} = 1 / ({' + '.join(f'share_{layout} / as_{layout}' for layout in layouts)})"
 
 
@@ -72,7 +72,8 @@ def shared_modes(name: str, shares: Shares, by_layout: Mapping[Layout, list[Mode
             same_name.setdefault(mode.name, {})[layout] = mode
     mixed = [_with_each_formula(_mixed(title, shares, modes), modes) for title, modes in same_name.items()]
     yield from mixed
-    total = _mixed(f"sum of the shares at {name}", shares, {layout: weakest(m) for layout, m in by_layout.items()})
+    weakest_by_layout = {layout: weakest(modes) for layout, modes in by_layout.items()}
+    total = _mixed(f"sum of the shares at {name}", shares, weakest_by_layout)
     least = weakest(mixed).resistance
     if math.isclose(total.resistance, least):  # one mode is the weakest in every layout, and it should govern by name
         total = replace(total, resistance=least)
@@ -85,7 +86,7 @@ def weakest(modes: Iterable[Mode]) -> Mode:
 
 
 def _with_each_formula(mixed: Mode, modes: Mapping[Layout, Mode]) -> Mode:
-    """The symbols of each layout but the first have it as their index."""
+    """Give a mixed mode each layout's formula. After the first, the symbols take the layout as an index."""
     formulas: list[str] = []
     values = mixed.values
     for layout, mode in modes.items():

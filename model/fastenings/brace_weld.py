@@ -13,7 +13,9 @@ _LEG: TypeAdapter[float] = TypeAdapter(Annotated[NonNegative, Field(allow_inf_na
 
 class FilletSize(Params):
     leg: Annotated[Positive | None, "mm"] = None
+    """The leg length of the fillet weld. Give either this or `throat`."""
     throat: Annotated[Positive | None, "mm"] = None
+    """The throat thickness of the fillet weld. The leg is √2 times the throat."""
 
     def problems(self) -> Iterator[Conflict]:
         if (self.leg is None) == (self.throat is None):
@@ -37,6 +39,8 @@ Weld = Annotated[NonNegative | FilletSize | Literal["butt"], WrapValidator(_one_
 class WeldedFoot(Params):
     # `weld` in a case file, where a bare number is the leg, and 0 is a weld that is not given.
     given_weld: Annotated[Weld, Field(alias="weld")] = 0.0
+    """The weld that attaches this part: a fillet's leg as a number, `{ leg = 7 }`, `{ throat = 5 }`, or `"butt"` for
+    full penetration. With 0, the weld is assumed to be full-strength, and no fillet is modelled."""
 
     @property
     def weld(self) -> float:

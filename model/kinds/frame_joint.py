@@ -46,13 +46,26 @@ _LAYOUTS: dict[str, Layout] = {"k-joint": "K", "t-joint": "Y", "x-joint": "X"}
 
 class BentChord(Chord):
     moment_left: Moment = 0.0
+    """The chord's moment at the node, on the left side. `positive_chord_moment` gives its sign convention."""
     moment_right: Moment = 0.0
-    load: Annotated[Force, "N"] = 0.0  # across it, on the face opposite the braces; a hanger's pull is positive
+    """The chord's moment at the node, on the right side."""
+    load: Annotated[Force, "N"] = 0.0
+    """A force across the chord at the node, on the face opposite the braces. A hanger's pull counts as tension, and a
+    purlin's weight as compression. An `x-joint` cannot have one."""
     load_length: Length | None = None
-    shear_left: Annotated[Force | None, "N"] = None  # only the size counts
+    """The length of chord on which `load` bears. Without it, the design check does not cover the wall under the load,
+    and the finite-element model uses the footprint of brace 1."""
+    shear_left: Annotated[Force | None, "N"] = None
+    """The chord's shear on the left side; its sign is ignored. If only one side's shear is given, the other side takes
+    the rest. If neither is, each side takes half, or the continuous side takes all if the other has an open end."""
     shear_right: Annotated[Force | None, "N"] = None
-    end_distance_left: Annotated[NonNegative | None, "mm"] = None  # from the nearest brace's foot to an open end
+    """The chord's shear on the right side, as for `shear_left`."""
+    end_distance_left: Annotated[NonNegative | None, "mm"] = None
+    """The distance from the nearest brace's foot to an open end of the chord on the left. Leave it out if the chord is
+    continuous or has a cap plate. The finite-element model needs at least half of the chord's larger outside
+    dimension."""
     end_distance_right: Annotated[NonNegative | None, "mm"] = None
+    """The distance to an open end on the right, as for `end_distance_left`."""
 
     @property
     def sides(self) -> Sides:
@@ -60,24 +73,45 @@ class BentChord(Chord):
 
 
 class WeldedBrace(WeldedFoot, LoadedBrace):
-    moment: Moment = 0.0  # at the chord's face; model.hollow_joint has the signs
+    moment: Moment = 0.0
+    """The in-plane moment that the brace applies at the chord's face. It is positive anticlockwise, with the braces
+    drawn above the chord and brace 1 leaning to the left."""
     moment_out_of_plane: Moment = 0.0
+    """The out-of-plane moment at the chord's face. Moments of the same sign tip two braces to the same side."""
 
 
 class WeldedJoint(VerifiableWelds, AnalysedCase):
     code: Code | None = None
+    """The design code: `"cidect"` (the first editions of Design Guides 1 and 3), `"en1993"` (EN 1993-1-8:2005) or, by
+    default, `"both"` (the worse of the two). A circular chord also takes `"cidect-2008"` and `"en1993-2024"`."""
     chord_stress: ChordStress = "preload"
+    """How `"cidect"` takes a circular chord's stress: `"preload"` uses the less compressed side's force and the larger
+    moment; `"compressed-side"` uses the more compressed side's force and moment, and can be less safe."""
     gamma_M5: PartialFactor = 1.0
+    """The partial factor on the resistances of the joint, but not on those of the members or welds. The `load_factor`
+    of `shelljoint run` does not include it."""
     positive_force: Literal["tension", "compression"] = "tension"
+    """Whether `"tension"` or `"compression"` is positive, in the axial forces and in `chord.load`."""
     positive_chord_moment: Literal["compresses-brace-face", "stretches-brace-face"] = "compresses-brace-face"
+    """What a positive chord moment does to the face that carries brace 1: `"compresses-brace-face"` or
+    `"stretches-brace-face"`."""
     E: Modulus = STEEL_MODULUS
-    Et: Annotated[float, Field(ge=0, le=20_000), "MPa"] | None = None  # for the FE model alone; E / 100 if left out
+    """The elastic modulus of all the tubes. If the chord's grade has its own modulus, that is the default. The design
+    check uses it only for buckling and for the limits of slenderness."""
+    Et: Annotated[float, Field(ge=0, le=20_000), "MPa"] | None = None
+    """The slope at which the steel of the finite-element model hardens, up to `fu`. By default, E / 100."""
     mesh: TubeMeshOptions = TubeMeshOptions()
     length_factors: LengthFactors = LengthFactors()
+    """Factors on the member lengths that the program chooses for the finite-element model."""
     load: JointAnalysis | None = None
+    """The type of analysis. The forces themselves are given with the members."""
     fatigue: Fatigue | None = None
+    """The S-N curve and the stress cycles, for the fatigue damage under `load.analysis = "hot-spots"`."""
     chord: BentChord
+    """The chord, with its forces on each side of the node. A circular chord takes circular braces only."""
     brace1: WeldedBrace
+    """The brace that leans to the left, with its forces. They may have either sign, or be zero. In an `x-joint`, an
+    equal brace with the same forces stands in line on the far side of the chord."""
 
     @property
     def braces(self) -> dict[str, WeldedBrace]:
@@ -85,7 +119,7 @@ class WeldedJoint(VerifiableWelds, AnalysedCase):
 
     @property
     def description(self) -> HollowJoint:
-        """The joint in the signs of model.hollow_joint, whichever the case has."""
+        """The joint in the sign convention of model.planar.description, whichever convention the case uses."""
         braces = {name: self._brace(table) for name, table in self.braces.items()}
         return HollowJoint(_LAYOUTS[self.kind], self._chord(), braces, limits=self.applied_limits).without_noise()
 
@@ -162,18 +196,28 @@ class WeldedJoint(VerifiableWelds, AnalysedCase):
 
 
 class SingleBraceJoint(WeldedJoint):
-    """A T or Y joint, or an X joint, whose brace goes on from the chord's other side."""
+    """A T or Y joint, or an X joint, which has an equal brace in line on the far side of the chord."""
 
     kind: Literal["t-joint", "x-joint"] = "t-joint"
 
 
 class KJoint(WeldedJoint):
     kind: Literal["k-joint"] = "k-joint"
-    gap: Offset | None = None  # negative where brace 1 overlaps brace 2
+    gap: Offset | None = None
+    """The gap between the toes of the braces; a negative gap is the length by which brace 1 overlaps brace 2. Give
+    either this or `eccentricity`. The finite-element model needs a gap of at least 1 mm, or an overlap of 20 to 110
+    %."""
     eccentricity: Offset | None = None
-    hidden_toe: Literal["welded", "unwelded"] | None = None  # brace 2's, under an overlap; welded if left out
-    classification: Literal["shares", "k-only"] = "shares"  # the theses check any opposed braces as a K joint
+    """The distance from the chord's axis to the point where the braces' axes meet, positive away from the braces. Give
+    either this or `gap`."""
+    hidden_toe: Literal["welded", "unwelded"] | None = None
+    """In an overlap, whether the hidden toe of brace 2 is `"welded"` (the default) or `"unwelded"`."""
+    classification: Literal["shares", "k-only"] = "shares"
+    """`"shares"` splits each brace's force into K, Y and X shares for the design check. `"k-only"` checks one brace in
+    tension and one in compression wholly as a K joint, and reports a broken limit of validity if their forces across
+    the chord differ by over 20 %."""
     brace2: WeldedBrace
+    """The brace that leans to the right, with its forces."""
 
     @property
     def braces(self) -> dict[str, WeldedBrace]:

@@ -1,4 +1,4 @@
-"""The case file of a joint of circular tubes in a test rig: gap K, N, YT, T and Y joints."""
+"""The case file of a welded joint of hollow sections in a test rig: T, Y, X, K and N joints."""
 
 import math
 from collections.abc import Iterator
@@ -43,7 +43,9 @@ _SPAN_DEPTHS = 20.0  # a usual span of a beam
 
 class Tube(Walled):
     length: Length
+    """The whole length of the chord, or the length of a brace along its axis from the chord's axis."""
     material: str = "steel"
+    """The name of a `[materials]` table, or a steel grade from the catalogue, such as `"S355"`."""
 
     @property
     def radius(self) -> float:
@@ -69,6 +71,7 @@ class Tube(Walled):
 
 class Brace(WeldedFoot, Tube):
     angle: Angle
+    """The angle between the brace and the chord, from 15 to 90."""
 
     @property
     def slant(self) -> Slant:
@@ -80,20 +83,30 @@ class Brace(WeldedFoot, Tube):
 
 
 class FirstBrace(Brace):
-    through: bool = False  # an X joint: an equal brace in line on the far side, loaded equally
+    through: bool = False
+    """Makes an X joint: an equal brace stands in line on the far side of the chord, and carries the same load."""
 
 
 class Support(Params):
-    """One held end. A spring that is left out is rigid."""
+    """The restraint at the end of one member."""
 
     type: Literal["fixed", "pinned", "roller", "springs", "plate"] = "fixed"
-    slides: bool = False  # free along the tube; a roller is a pinned end that slides
-    axial: Positive | None = None  # N/mm
-    transverse: Positive | None = None  # N/mm
-    rotational: Positive | None = None  # N·mm/rad, in the plane of the joint
-    width: Length | None = None  # of a square plate, between the corners that are held
+    """`"fixed"`; `"pinned"`, which can rotate; `"roller"`, which can also slide along the tube; `"springs"`; or
+    `"plate"`, an elastic square end plate that is supported at its corners."""
+    slides: bool = False
+    """Frees the end along its tube. Set it to compare a joint with and without a chord preload."""
+    axial: Positive | None = None
+    """For `"springs"`, the stiffness along the tube. Rigid by default."""
+    transverse: Positive | None = None
+    """For `"springs"`, the stiffness across the tube. Rigid by default."""
+    rotational: Positive | None = None
+    """For `"springs"`, the rotational stiffness in the plane of the joint. Rigid by default."""
+    width: Length | None = None
+    """For `"plate"`, the side of the square between the supported corners."""
     thickness: Thickness | None = None
-    bearing: bool = False  # the plate bears on the frame, so it cannot move along the tube
+    """For `"plate"`, the thickness of the plate."""
+    bearing: bool = False
+    """For `"plate"`, whether the plate bears on the test frame, so that it cannot move along the tube."""
 
     def problems(self) -> Iterator[Conflict]:
         owners = {"springs": ("axial", "transverse", "rotational"), "plate": ("width", "thickness", "bearing")}
@@ -127,59 +140,98 @@ End = Annotated[Support, BeforeValidator(_named_support)]
 
 class Supports(Params):
     chord_left: End = Support()
+    """The support of the chord's left end, fixed by default. `"pinned"` is short for `{ type = "pinned" }`."""
     chord_right: End = Support()
+    """The support of the chord's right end, fixed by default."""
     brace2: End = Support()
+    """The support of the end of brace 2, fixed by default."""
     brace1: Literal["guided", "pinned", "free"] = "guided"
+    """The loaded end: `"guided"` can neither sway nor rotate, `"pinned"` can rotate, and `"free"` can do both. Under a
+    moment the end is always free."""
 
 
 class TubularLoad(Params):
     analysis: WeldAnalysis = "collapse"
+    """`"collapse"` finds the resistance. `"hot-spots"` is a linear analysis for the stresses at the weld toes, the
+    stress concentration factors and the fatigue damage."""
     action: Action = "compression"
+    """The action on brace 1: `"compression"`, `"tension"`, `"moment"` (in the plane) or `"out-of-plane-moment"`."""
     displacement: Annotated[float, Field(ge=0.01)] | None = None
-    rotation: Annotated[float, Field(ge=1, le=300), "mrad"] | None = None  # in its place, under a moment
-    chord_preload: float = 0.0  # N at each end of the chord that slides, tension positive
+    """The travel of brace 1 at which the run ends; in an X joint, that of both ends together. By default, the run stops
+    at 1.5 times the deformation limit, 10 % below a peak, or after a member has failed."""
+    rotation: Annotated[float, Field(ge=1, le=300), "mrad"] | None = None
+    """Replaces `displacement` under a moment: the rotation of the joint itself at which the run ends."""
+    chord_preload: float = 0.0
+    """An axial force at each end of the chord that slides, with tension positive. If neither end slides, the left end
+    is released, with a warning."""
 
 
 class YieldCriterion(Params):
     """The side-wall region under brace 1 in which the first principal stress is watched (Vieira, 2007)."""
 
     threshold: Strength | None = None
+    """The first principal stress that defines the yield load. By default, the chord's yield stress."""
     half_length: Positive | None = None
+    """The reach of the region along the chord, on each side of brace 1's centre. By default, d1 / 2."""
     height: Positive | None = None
+    """The height of the region above the chord's axis. By default, d0 / 4."""
 
 
 class BraceFrame(Params):
     """Where brace 1 stands in a frame, for the class of its joint under a moment."""
 
     span: Annotated[float, Field(ge=200, le=200_000), "mm"] | None = None
+    """The span of brace 1 as a beam. By default, 20 times its depth."""
     braced: bool = True
+    """Whether the frame is braced. A rigid joint needs 8 EI / span if it is, and 25 EI / span if it is not."""
 
 
 class TubularDesign(Params):
     """Inputs of the design check alone."""
 
-    fy: Strength | None = None  # nominal yield stress, where it differs from the chord material's
-    supports: Literal["case", "fixed"] = "case"  # of the frame that gives the chord's forces
+    fy: Strength | None = None
+    """The chord's yield stress in the check. By default, that of the chord's material."""
+    supports: Literal["case", "fixed"] = "case"
+    """The supports from which the check finds the member forces: `"case"` for those of the case, or `"fixed"`."""
     code: Code | None = None
+    """The design code: `"cidect"` (the first editions of Design Guides 1 and 3), `"en1993"` (EN 1993-1-8:2005) or, by
+    default, `"both"` (the worse of the two). A circular chord also takes `"cidect-2008"` and `"en1993-2024"`."""
     chord_stress: ChordStress = "preload"
+    """How `"cidect"` takes a circular chord's stress: `"preload"` uses the less compressed side's force and the larger
+    moment; `"compressed-side"` uses the more compressed side's force and moment, and can be less safe."""
     gamma_M5: PartialFactor = 1.0
+    """The partial factor on the resistances of the joint, but not on those of the members or welds."""
 
 
 class TubularJoint(SolvableCase):
     kind: Literal["tubular"] = "tubular"
     gap: float | None = None
-    hidden_toe: Literal["welded", "unwelded"] | None = None  # brace 2's, under an overlap
+    """The gap between the outer surfaces of two braces, on the chord's crown. A negative gap is the length by which
+    brace 1 overlaps brace 2: 20 to 110 % of the footprint of brace 1, which must not be the wider brace."""
+    hidden_toe: Literal["welded", "unwelded"] | None = None
+    """In an overlap, whether the hidden toe of brace 2 is `"welded"` (the default) or `"unwelded"`."""
     symmetry: Literal["half", "full"] = "half"
+    """`"half"` models one side of the joint's plane. `"full"` lets the joint sway out of its plane, and takes over
+    twice as long. An out-of-plane moment always uses the full model."""
     mesh: TubeMeshOptions = TubeMeshOptions()
     chord: Tube
+    """The chord. A circular chord takes circular braces only."""
     brace1: FirstBrace
+    """The loaded brace. It leans to the left, and its axis meets the chord's at mid-length."""
     brace2: Brace | None = None
+    """The second brace of a K or N joint. It leans to the right, and its end is supported."""
     supports: Supports = Supports()
+    """The restraint at the end of each member."""
     load: TubularLoad = TubularLoad()
+    """The action on brace 1, the preload in the chord, and the type of analysis."""
     criterion: YieldCriterion = YieldCriterion()
+    """The stress and the region of the chord's side wall that define `yield_load_kN`. It is seldom needed."""
     frame: BraceFrame = BraceFrame()
+    """The frame in which brace 1 is a beam. It is used only to classify the joint's stiffness under a moment."""
     design: TubularDesign = TubularDesign()
+    """Settings of the design check. They do not change the finite-element model."""
     fatigue: Fatigue | None = None
+    """The S-N curve and the stress cycles, for the fatigue damage under `load.analysis = "hot-spots"`."""
 
     @property
     def braces(self) -> dict[str, Brace]:
@@ -191,8 +243,9 @@ class TubularJoint(SolvableCase):
             steel = self.materials[table.material]
             return vars(table.section) | {"steel": steel, "fy": fy or steel.yield_stress, "length": table.length}
 
+        single_brace_layout: Literal["X", "Y"] = "X" if self.brace1.through else "Y"
         return HollowJoint(
-            layout="K" if self.brace2 else "X" if self.brace1.through else "Y",
+            layout="K" if self.brace2 else single_brace_layout,
             chord=ChordMember(**tube(self.chord, self.design.fy)),
             braces={
                 name: BraceMember(**tube(b), angle=b.angle, weld=b.weld, is_butt_welded=b.is_butt_welded)
@@ -230,7 +283,7 @@ class TubularJoint(SolvableCase):
 
     @property
     def chord_preload(self) -> float:
-        """That of the case, or none if it is mere noise, for which no support should be released."""
+        """The preload in N. One as small as a rounding error counts as zero, so that it releases no support."""
         return self.load.chord_preload if abs(self.load.chord_preload) > _NEGLIGIBLE_STRESS * self.chord.area else 0.0
 
     @property
@@ -259,7 +312,9 @@ class TubularJoint(SolvableCase):
             reach = plate.width / math.sqrt(2) - tube.radius
             corner = self.materials[tube.material].E * plate.thickness**3 / (3 * reach**2)
             along, turning = 4 * corner, corner * plate.width**2
-        return HeldEnd(0.0 if self.slides(end) else along, across, 0.0 if support.is_free_to_turn else turning, plate)
+        along = 0.0 if self.slides(end) else along
+        turning = 0.0 if support.is_free_to_turn else turning
+        return HeldEnd(along, across, turning, plate)
 
     def ratios(self) -> Ratios:
         """In a rig n is that of the preload alone, since the rest of the chord's stress grows with the load."""

@@ -44,19 +44,34 @@ class JointAnalysis(Params):
     """The `[load]` table of a joint whose loads are given elsewhere."""
 
     analysis: WeldAnalysis = "collapse"
-    factors: Annotated[tuple[BraceAction, ...], _as_list] = BRACE_ACTIONS  # the actions that get concentration factors
+    """`"collapse"` finds the resistance. `"hot-spots"` is a linear analysis for the stresses at the weld toes, the
+    stress concentration factors and the fatigue damage."""
+    factors: Annotated[tuple[BraceAction, ...], _as_list] = BRACE_ACTIONS
+    """The actions on each brace for which `"hot-spots"` finds stress concentration factors: any of `"axial"`,
+    `"in-plane"` and `"out-of-plane"`. Each takes a solve, so `[]` saves time if only the damage under load cases is
+    wanted."""
 
 
 class StressRange(Params):
     """Cycles of a load case, or of a nominal stress in a brace. Lists make a spectrum."""
 
     cycles: _Levels
+    """The number of cycles, or a list of numbers for a spectrum."""
     load_case: str | None = None
-    from_load_case: str | None = None  # the cycle's other extreme; no load if left out
+    """In a `joint`, the load case at one extreme of the cycle. It may be left out if there is only one. A `k-joint`,
+    `t-joint` or `x-joint` names none, because its forces are the range."""
+    from_load_case: str | None = None
+    """In a `joint`, the load case at the other extreme of the cycle. By default, the cycle starts from no load."""
     factor: _Levels | None = None
+    """Multiplies the range of the load case, with one value for each entry in `cycles`. By default, 1."""
     stress: Annotated[_Stresses | None, "MPa"] = None
+    """The range of the nominal stress in a brace, in place of a load case, with one value for each entry in `cycles`. A
+    `tubular` case takes only this form."""
     brace: str | None = None
+    """The brace to which `stress` applies. It is needed only where there is a choice."""
     action: BraceAction | None = None
+    """The action that causes `stress`: `"axial"`, `"in-plane"` or `"out-of-plane"`. It is needed only where there is a
+    choice."""
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -69,7 +84,7 @@ class StressRange(Params):
                 if getattr(self, key) is not None:
                     yield Conflict(key, "a range is either a nominal stress or a load case; remove this key or stress")
         else:
-            yield from (Conflict(key, "it goes with stress") for key in ("brace", "action") if getattr(self, key))
+            yield from (Conflict(key, "it needs the key stress") for key in ("brace", "action") if getattr(self, key))
         if len(self.levels) != len(self.cycles):
             key = "stress" if self.stress else "factor"
             yield Conflict(key, f"give one value for each of the {len(self.cycles)} in cycles")
@@ -78,13 +93,23 @@ class StressRange(Params):
 
 
 class Fatigue(Params):
-    """How hot spots are read, and what they must endure. None of it changes the solve."""
+    """The extrapolation rule, the S-N curve and the stress cycles. None of them changes the solve."""
 
-    extrapolation: Extrapolation | None = None  # by default the one that belongs to the curve
+    extrapolation: Extrapolation | None = None
+    """The rule that extrapolates the surface stress to the weld toe: `"cidect"`, `"dnv"`, `"iiw-linear"` or
+    `"iiw-quadratic"`. By default, `"dnv"` for a DNV curve, `"iiw-quadratic"` for an EN 1993 or IIW curve, and otherwise
+    `"cidect"`."""
     curve: CurveName | None = None
-    gamma_Mf: Annotated[float, Field(ge=1, le=3)] = 1.0  # multiplies every stress range
+    """The S-N curve, which is needed with `ranges`. For tubular joints: `"cidect"`, `"dnv-t-air"` or
+    `"dnv-t-cathodic"`. By detail category: `"en1993-112"`, `"en1993-100"`, `"en1993-90"`, `"iiw-100"`, `"iiw-90"`,
+    `"dnv-d-air"`, `"dnv-d-cathodic"` or `"dnv-d-corroding"`."""
+    gamma_Mf: Annotated[float, Field(ge=1, le=3)] = 1.0
+    """The partial factor for fatigue strength, which multiplies every stress range."""
     damage_limit: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """The allowable damage sum. IIW advises 0.5 for a spectrum, and DNV the inverse of its design fatigue factor."""
     ranges: dict[str, StressRange] = Field(default={})
+    """The stress cycles, in tables with names of your choice. Each table gives the range of a load case or of a nominal
+    stress, and the damage of all the tables is added."""
 
     @property
     def rule(self) -> Extrapolation:

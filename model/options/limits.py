@@ -12,9 +12,15 @@ _BOLTED_ROTATION = 20.0  # mrad, at which the commentary to AISC 360, B3.4, read
 
 
 class Limits(Params):
-    indentation: Annotated[float, Field(ge=0.002, le=0.1)] = 0.03  # of the tube's width (Lu and others, 1994)
-    strain: Annotated[float, Field(ge=0.001, le=0.3)] = 0.05  # plastic, and averaged (EN 1993-1-5, C.8)
+    indentation: Annotated[float, Field(ge=0.002, le=0.1)] = 0.03
+    """How far the foot of a brace or plate may indent a tube, as a fraction of the tube's width, from 0.002 to 0.1. The
+    default is that of Lu and others (1994)."""
+    strain: Annotated[float, Field(ge=0.001, le=0.3)] = 0.05
+    """The limit on the equivalent plastic strain, averaged over five wall thicknesses, from 0.001 to 0.3. The default
+    is that of EN 1993-1-5, C.8."""
     rotation: Annotated[float, Field(ge=1, le=200), "mrad"] | None = None
+    """The limit of rotation. For a foot that is welded to a tube, the default is the rotation at which its edge reaches
+    `indentation`, but at most 100. For a bolted joint, the default is 20."""
 
     @property
     def moved(self) -> dict[str, float]:
@@ -34,7 +40,7 @@ class Limits(Params):
         return self.rotation or _BOLTED_ROTATION
 
     def foot_rotation(self, width: float, lever: float) -> float:
-        """Return the limit in radians. Unless it is given, it sinks the edge of a foot `lever` across to its limit."""
+        """Return the limit in radians: by default, where the edge of a foot `lever` wide reaches `indentation`."""
         if self.rotation:
             return self.rotation / 1000
         return min(_MOST_FOOT_ROTATION, self.indentation * width / (lever / 2))
@@ -42,5 +48,5 @@ class Limits(Params):
     @property
     def notices(self) -> list[Notice]:
         keys = " and ".join(f"limits.{key} = {value:g}" for key, value in self.moved.items())
-        text = f"The resistance is read with {keys}. The validation holds for the usual limits alone."
+        text = f"The resistance is read with {keys}. The validation holds only for the default limits."
         return [Notice(text, code="limits-moved")] if keys else []

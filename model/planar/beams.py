@@ -23,7 +23,7 @@ _GEOMETRIC = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -
 # Of a beam's twelve freedoms.
 _AXIAL, _TWIST = np.ix_([0, 6], [0, 6]), np.ix_([3, 9], [3, 9])
 _IN_PLANE, _OUT_OF_PLANE = np.ix_([1, 5, 7, 11], [1, 5, 7, 11]), np.ix_([2, 4, 8, 10], [2, 4, 8, 10])
-_SHORTEST_BEAM = 1.0  # mm; a shorter one would only spoil the matrix
+_SHORTEST_BEAM = 1.0  # mm; a shorter beam would make the stiffness matrix ill-conditioned
 
 
 class Rigidities(NamedTuple):
@@ -45,7 +45,7 @@ class Beam:
     freedoms: Ints  # of both nodes
     turn: Floats  # from the nodes' axes to its own
     stiffness: Floats  # in its own axes
-    geometric: Floats  # the stiffness that 1 N of compression takes from it
+    geometric: Floats  # the loss of stiffness under 1 N of compression
 
     def end_forces(self, movements: Floats) -> Floats:
         """Return the forces on its two ends, in its own axes, as (2, 6, load cases)."""
@@ -54,7 +54,7 @@ class Beam:
 
 
 class BeamFrame:
-    """It starts as node 0, whose axis is x, and grows by one node for each beam."""
+    """A frame that starts as node 0, whose axis is x, and grows by one node for each beam."""
 
     def __init__(self) -> None:
         self.beams: list[Beam] = []
@@ -92,7 +92,7 @@ class BeamFrame:
         return self._assembled((beam, beam.stiffness) for beam in self.beams) + np.diag(springs)
 
     def geometric_stiffness(self, beams: Iterable[Beam]) -> Floats:
-        """Return what 1 N of compression in each of these beams takes from that matrix."""
+        """Return the frame's loss of stiffness under 1 N of compression in each of these beams."""
         return self._assembled((beam, beam.geometric) for beam in beams)
 
     def movements(self, loads: Floats) -> Floats:

@@ -1,7 +1,9 @@
 """The one description of a welded hollow-section joint, which the mesher and the checks read.
 
-A joint in a test rig (model.tubular) and one with the forces of a frame analysis (model.truss_joint) both resolve to
-it. x runs along the chord and y towards the braces. Brace 1's axis crosses the chord's axis at the origin and leans
+A joint in a test rig (model.kinds.rig_joint) and one with the forces of a frame analysis (model.kinds.frame_joint) both
+resolve to it.
+
+x runs along the chord and y towards the braces. Brace 1's axis crosses the chord's axis at the origin and leans
 towards -x; brace 2 leans towards +x, the "right" end. Units are N, mm, MPa and degrees, and tension is positive.
 """
 
@@ -87,10 +89,12 @@ class _Brace(Protocol):
 def spacing_problems(key: str, gap: float, brace1: _Brace, brace2: _Brace) -> Iterator[Conflict]:
     """Yield why a K joint with this gap cannot be meshed."""
     one = brace1.slant
-    overlap, (least, most) = -gap / one.footprint, _OVERLAPS
+    overlap = -gap / one.footprint
+    least, most = _OVERLAPS
     if 0 <= gap < 1:
         yield Conflict(key, f"a gap of {gap:.3g} is below 1 mm; lengths are in mm, and an overlap is negative")
     elif gap < 0 and not least - 1e-9 <= overlap <= most + 1e-9:
+        # Print enough decimals that the rounded overlap is outside the range too.
         digits = next(n for n in range(17) if not 100 * least <= round(100 * overlap, n) <= round(100 * most))
         yield Conflict(
             key,
@@ -141,7 +145,7 @@ class ChordMember(Member):
     load_length: float | None = None  # along the chord, on which that load bears
     shears: tuple[float | None, float | None] = (None, None)  # their sizes, left and right, where they are given
     end_distances: tuple[float | None, float | None] = (None, None)  # from the nearest foot to an open end
-    signed_shears: tuple[float, float] | None = None  # once balanced; on the joint, positive towards the braces
+    signed_shears: tuple[float, float] | None = None  # in equilibrium; on the joint, positive towards the braces
     start: float | None = None  # the x of its left end, unless its middle is at the origin
 
     @property
@@ -159,8 +163,8 @@ class BraceMember(Member, Slant):
     weld: float = 0.0  # leg of the fillet; 0 for a butt weld, or one that is not given
     is_butt_welded: bool = False
     force: float = 0.0  # from a frame analysis
-    moment: float = 0.0  # that it puts on the chord's face, anticlockwise with brace 1 on the left and above
-    moment_out_of_plane: float = 0.0  # likewise; positive tips it towards +z
+    moment: float = 0.0  # on the chord's face; positive anticlockwise, with brace 1 above and on the left
+    moment_out_of_plane: float = 0.0  # on the chord's face; positive if it tips the brace towards +z
 
     @property
     def across(self) -> float:
@@ -201,7 +205,7 @@ class HeldEnd:
 
 @dataclass(frozen=True)
 class HollowJoint:
-    """Either the members carry given forces, or else the ends are held and `action` works on brace 1."""
+    """Either the members carry given forces, or else their ends are supported and `action` loads brace 1."""
 
     layout: Layout
     chord: ChordMember
@@ -249,8 +253,12 @@ class HollowJoint:
         return self.action in ("moment", "out-of-plane-moment")
 
     def with_actions(self, change: Callable[[float, float], float]) -> Self:
-        """Return the joint with `change(action, arm)` for each action. A moment over its arm is a force."""
-        chord, (left, right) = self.chord, self.chord.shears
+        """Return the joint with each action replaced by `change(action, arm)`.
+
+        A moment divided by its arm can be compared with a force, whose arm is 1.
+        """
+        chord = self.chord
+        left, right = chord.shears
         chord = replace(
             chord,
             sides=[(change(N, 1.0), change(M, chord.h / 2)) for N, M in chord.sides],
@@ -289,7 +297,9 @@ class HollowJoint:
             return heel
         other = self.brace2 if name == "brace1" else self.brace1
         between = max(math.sin(math.radians(brace.angle + other.angle)), 1e-9)
-        return max(heel, heel - brace.h * brace.cos / brace.sin - self.gap * other.sin / between)
+        toe = heel - brace.h * brace.cos / brace.sin
+        top_of_overlap = toe - self.gap * other.sin / between
+        return max(heel, top_of_overlap)
 
     @property
     def sliding_chord_ends(self) -> list[str]:

@@ -1,4 +1,7 @@
-"""Brings the forces that a frame analysis gives at a joint into equilibrium, in each way that they could be meant."""
+"""Adjusts the forces that a frame analysis gives at a joint, so that they are in equilibrium.
+
+There may be several ways to do that. Each is called a reading of the forces.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -35,7 +38,7 @@ def _adjusted(how: str) -> Notice:
 
 
 def readings(joint: HollowJoint) -> list[Balanced]:
-    """Return each set of forces in equilibrium that could be the weakest. The likeliest to be so is the first."""
+    """Return each set of forces in equilibrium that could govern, with the most likely to govern first."""
     along = _balanced_along(_with_balanced_moments(facing_left(joint)))
     return [_with_free_end(reading) for each in along for reading in _balanced_across(each)]
 
@@ -69,13 +72,15 @@ def _mirror_image(joint: HollowJoint) -> HollowJoint:
 
 
 def facing_left(given: HollowJoint) -> Balanced:
-    """The model's brace 1 leans to the left. A case's may lean to the right, which only its forces show."""
+    """Mirror the joint if its forces show that brace 1 leans to the right, since the model's leans to the left."""
     joint, notes = given, []
     if _imbalance(_mirror_image(given)) < 0.99 * _imbalance(given):
         joint = _mirror_image(given)
         notes.append("The joint is solved as its mirror image, with the chord's sides exchanged, so that it balances.")
     reversed_moments = _with_reversed_moments(joint)
-    if abs(_left_over(reversed_moments)[1]) <= _moment_rounding(joint) < abs(_left_over(joint)[1]):
+    _, left_over_as_given = _left_over(joint)
+    _, left_over_if_reversed = _left_over(reversed_moments)
+    if abs(left_over_if_reversed) <= _moment_rounding(joint) < abs(left_over_as_given):
         warning = "The braces' moments balance the chord's only with their signs reversed, and were solved so."
         return Balanced(reversed_moments, tuple(notes), (_adjusted(warning),))
     return Balanced(joint, tuple(notes))
@@ -86,23 +91,27 @@ def _moment_rounding(joint: HollowJoint) -> float:
 
 
 def _with_balanced_moments(reading: Balanced) -> Balanced:
-    """A chord that goes on shares the moment between its sides (EN 1993-1-8, 5.1.5)."""
+    """A continuous chord shares an unbalanced moment between its two sides (EN 1993-1-8, 5.1.5)."""
     joint = reading.joint
     (N_left, M_left), (N_right, M_right) = joint.chord.sides
-    moment, (left_share, right_share) = _left_over(joint)[1], side_shares(joint)
-    left, right = M_left + left_share * moment, M_right - right_share * moment
+    _, moment = _left_over(joint)
+    left_share, right_share = side_shares(joint)
+    left = M_left + left_share * moment
+    right = M_right - right_share * moment
     warning = (
         f"The moments at the node, with that of any eccentricity, are out of equilibrium by {abs(moment) / 1e6:.4g} "
         f"kNm. The chord takes it: its sides were given {left / 1e6:z.4g} and {right / 1e6:z.4g} kNm in place of "
         f"{M_left / 1e6:z.4g} and {M_right / 1e6:z.4g}."
     )
-    return reading.changed(warning * (abs(moment) > _moment_rounding(joint)), sides=[(N_left, left), (N_right, right)])
+    is_large = abs(moment) > _moment_rounding(joint)
+    return reading.changed(warning if is_large else "", sides=[(N_left, left), (N_right, right)])
 
 
 def _balanced_along(reading: Balanced) -> Iterator[Balanced]:
     joint = reading.joint
     (N_left, M_left), (N_right, M_right) = joint.chord.sides
-    force, shares = _left_over(joint)[0], side_shares(joint)
+    force, _ = _left_over(joint)
+    shares = side_shares(joint)
 
     def sides(left_share: float) -> Sides:
         return [(N_left + left_share * force, M_left), (N_right - (1 - left_share) * force, M_right)]
@@ -111,7 +120,7 @@ def _balanced_along(reading: Balanced) -> Iterator[Balanced]:
         yield reading.changed(sides=sides(shares[0]))
         return
     options = [sides(1), sides(0)] if all(shares) else [sides(shares[0])]
-    options.sort(key=lambda option: option[0][0])
+    options.sort(key=lambda option: option[0][0])  # the most compressed first
     if all(N <= 0 for option in options for N, _ in option):  # more compression is then surely the weaker
         del options[1:]
     for option in options:
@@ -124,10 +133,12 @@ def _balanced_along(reading: Balanced) -> Iterator[Balanced]:
 
 
 def _balanced_across(reading: Balanced) -> Iterator[Balanced]:
-    """A case gives the shears' sizes alone. Where two pairs of signs balance alike, each is a reading."""
+    """A case gives the shears without signs. Each choice of signs that fits (nearly) best is a reading."""
     joint = reading.joint
-    net, (left, right) = resultant(joint).across, side_shears(joint)
-    misfits = {pair: sum(pair) + net for pair in product((left + 0.0, 0.0 - left), (right + 0.0, 0.0 - right))}
+    net = resultant(joint).across
+    left, right = side_shears(joint)
+    signed_pairs = product((left + 0.0, 0.0 - left), (right + 0.0, 0.0 - right))  # never -0.0
+    misfits = {pair: sum(pair) + net for pair in signed_pairs}
     scale = max(left, right, abs(joint.chord.load), *(abs(brace.across) for brace in joint.braces.values()))
     best = min(map(abs, misfits.values()))
     slack = _ROUNDING * scale if min(left, right) > _SHEAR_ROUNDING * scale else 0.0
@@ -135,28 +146,33 @@ def _balanced_across(reading: Balanced) -> Iterator[Balanced]:
         if abs(misfit) > best + slack:
             break
         out = f"The forces across the chord are out of equilibrium by {abs(misfit) / 1e3:.4g} kN."
-        is_large, load = abs(misfit) > _SHEAR_ROUNDING * scale, joint.chord.load + misfit
-        if is_large and left + right < abs(net) and abs(load) > abs(joint.chord.load) and joint.layout != "X":
+        is_large = abs(misfit) > _SHEAR_ROUNDING * scale
+        are_shears_too_small = is_large and left + right < abs(net)
+        load = joint.chord.load + misfit
+        if are_shears_too_small and abs(load) > abs(joint.chord.load) and joint.layout != "X":
             warning = f"{out} The rest was taken as chord.load = {load / 1e3:.4g} kN."
             yield reading.changed(warning, signed_shears=(V_left, V_right), load=load)
             continue
         left_share, right_share = side_shares(joint)
         shears = V_left - left_share * misfit, V_right - right_share * misfit
         warning = f"{out} The chord was given shears of {abs(shears[0]) / 1e3:.4g} and {abs(shears[1]) / 1e3:.4g} kN."
-        yield reading.changed(warning * is_large, signed_shears=shears)
+        yield reading.changed(warning if is_large else "", signed_shears=shears)
 
 
 def _with_free_end(reading: Balanced) -> Balanced:
-    """A side that ends has no moment but that of its own shear. The other side takes the difference."""
+    """On a side with an open end, only the shear causes a moment. Both sides' moments are shifted to match it."""
     joint, chord = reading.joint, reading.joint.chord
     if chord.end_distances.count(None) != 1:
         return reading
     assert chord.signed_shears
-    side = 1 - chord.end_distances.index(None)
-    change = chord.signed_shears[side] * bearing_arm(joint, side) - chord.sides[side][1]
-    (_, left), (_, right) = sides = [(N, M + change) for N, M in chord.sides]
+    open_side = 1 - chord.end_distances.index(None)
+    _, given_moment = chord.sides[open_side]
+    change = chord.signed_shears[open_side] * bearing_arm(joint, open_side) - given_moment
+    sides = [(N, M + change) for N, M in chord.sides]
+    (_, left), (_, right) = sides
     warning = (
         "The chord's moment at the node does not fit its open end and the shear on that side. Its sides were given "
         f"{left / 1e6:z.4g} and {right / 1e6:z.4g} kNm."
     )
-    return reading.changed(warning * (abs(change) > _moment_rounding(joint)), sides=sides)
+    is_large = abs(change) > _moment_rounding(joint)
+    return reading.changed(warning if is_large else "", sides=sides)

@@ -8,8 +8,12 @@ from shelljoint.model.sections.tubes import Force, Hollow, Inclined
 
 class Chord(Hollow):
     force_left: Force
+    """The chord's axial force on the left of the node. Tension is positive, unless `positive_force` says otherwise."""
     force_right: Force
-    area: Positive | None = None  # mm², from a catalogue
+    """The chord's axial force on the right of the node."""
+    area: Positive | None = None
+    """The area from a section table, which counts in the chord's own strength but does not change the mesh. By default,
+    it is computed from the dimensions."""
 
     @property
     def A(self) -> float:
@@ -23,6 +27,7 @@ class Chord(Hollow):
 
 class LoadedBrace(Inclined):
     force: Force
+    """The brace's axial force. Tension is positive, unless `positive_force` says otherwise."""
 
 
 def pair_problems(one: Inclined, two: Inclined) -> Iterator[Conflict]:

@@ -22,17 +22,21 @@ _LEAST_YIELDING, _LEAST_ELASTIC = 2.0, 1.5  # sizes of the chord
 _YIELDING, _ELASTIC = 2.0, 1.0  # decay lengths
 _BRACE_YIELDING, _BRACE_ELASTIC = 1.0, 2.0  # sizes of the brace
 _NEAREST_END = 0.5  # sizes of the chord; the elements round a foot need this room
-_ALL_BUT_NOTHING = 0.005  # of the largest action
+_NEGLIGIBLE = 0.005  # of the largest action
 _FREE = HeldEnd(0.0, 0.0, 0.0)
 
 
 class LengthFactors(Params):
     """Each multiplies a length that the program chooses, so that its effect can be measured."""
 
-    chord: Factor = 1.0  # from the feet to each end, without changing the length that may yield
+    chord: Factor = 1.0
+    """Multiplies the length of a chord beyond the braces' feet, without changing the length that may yield."""
     chord_yielding: Factor = 1.0
+    """Multiplies the length of a chord, beyond the braces' feet, in which the steel may yield."""
     braces: Factor = 1.0
+    """Multiplies the length of each brace beyond its foot, without changing the length that may yield."""
     braces_yielding: Factor = 1.0
+    """Multiplies the length of each brace, beyond its foot, in which the steel may yield."""
 
 
 def decay_length(tube: HollowSection, *, is_tipped: bool) -> float:
@@ -50,42 +54,46 @@ def decay_length(tube: HollowSection, *, is_tipped: bool) -> float:
 def chord_lengths(
     size: float, tube: HollowSection | None, factors: LengthFactors, *, is_tipped: bool
 ) -> tuple[float, float]:
-    """Return how far beyond the feet a chord may yield, and how far it goes on. An open section has no `tube`."""
+    """Return how far beyond the feet a chord may yield, and how far it is modelled. An open section has no `tube`."""
     decay = decay_length(tube, is_tipped=is_tipped) if tube else 0.0
     yielding = factors.chord_yielding * max(_LEAST_YIELDING * size, _YIELDING * decay)
     return yielding, factors.chord * (yielding + max(_LEAST_ELASTIC * size, _ELASTIC * decay))
 
 
 def brace_lengths(size: float, factors: LengthFactors) -> tuple[float, float]:
-    """Return the same beyond a brace's own foot."""
+    """Return how far beyond its foot a brace may yield, and how far it is modelled."""
     yielding = factors.braces_yielding * _BRACE_YIELDING
     return yielding * size, factors.braces * (yielding + _BRACE_ELASTIC) * size
 
 
 def with_members(joint: HollowJoint, factors: LengthFactors | None = None) -> HollowJoint:
-    """Return the joint with members whose free ends do not stiffen it. A chord that ends nearer keeps its own end."""
+    """Return the joint with members long enough that their ends do not stiffen it, or up to a chord's open end."""
     factors, chord = factors or LengthFactors(), joint.chord
     is_tipped = any(brace.moment_out_of_plane for brace in joint.braces.values())
     yielding, beyond = chord_lengths(max(chord.b, chord.h), chord, factors, is_tipped=is_tipped)
     distances = [math.inf if distance is None else distance for distance in chord.end_distances]
     if joint.layout == "X":  # its mesh is two equal halves, so both ends are as near as the nearer one
         distances = [min(distances)] * 2
-    (first, last), (left_foot, right_foot) = joint_span(joint), feet_span(joint)
-    start, end = max(first - beyond, left_foot - distances[0]), min(last + beyond, right_foot + distances[1])
-    going_on = {"chord_left": start == first - beyond, "chord_right": end == last + beyond}
+    first, last = joint_span(joint)
+    left_foot, right_foot = feet_span(joint)
+    start = max(first - beyond, left_foot - distances[0])
+    end = min(last + beyond, right_foot + distances[1])
+    is_continuous = {"chord_left": start == first - beyond, "chord_right": end == last + beyond}
     braces = {}
     for name, brace in joint.braces.items():
         yield_length, length = brace_lengths(max(brace.b, brace.h), factors)
         braces[name] = replace(brace, length=joint.foot_reach(name) + length, yield_length=yield_length)
     chord = replace(chord, length=end - start, start=start, yield_length=yielding)
-    ends = dict.fromkeys((*(name for name, goes_on in going_on.items() if goes_on), *braces), _FREE)
+    continuous_sides = [name for name in is_continuous if is_continuous[name]]
+    ends = dict.fromkeys((*continuous_sides, *braces), _FREE)
     return replace(joint, chord=chord, braces=braces, ends=ends)
 
 
 def end_problems(joint: HollowJoint) -> Iterator[Conflict]:
     """Yield why a chord that ends beside the joint cannot be solved."""
     solved = with_members(balanced(joint).joint)
-    least, size = _NEAREST_END * max(joint.chord.b, joint.chord.h), largest_action(joint)
+    least = _NEAREST_END * max(joint.chord.b, joint.chord.h)
+    negligible = _NEGLIGIBLE * largest_action(joint)
     keys = [f"chord.end_distance_{side}" for side in ("left", "right")]
     given = {
         key: distance for key, distance in zip(keys, joint.chord.end_distances, strict=True) if distance is not None
@@ -97,7 +105,8 @@ def end_problems(joint: HollowJoint) -> Iterator[Conflict]:
         if end in solved.ends:
             continue
         arm = 0.0 if solved.chord.end_distances[side] is None else bearing_arm(solved, side)
-        moments = solved.chord.sides[side][1] - forces.V * arm, forces.about_x, forces.about_y
-        if abs(forces.N) + sum(map(abs, moments)) / joint.chord.h > _ALL_BUT_NOTHING * size:
+        _, M_at_node = solved.chord.sides[side]
+        moments = M_at_node - forces.V * arm, forces.about_x, forces.about_y
+        if abs(forces.N) + sum(map(abs, moments)) / joint.chord.h > negligible:
             nearest = min(given, key=given.__getitem__)
             yield Conflict(nearest, "an open end carries no force along the chord, and no moment")

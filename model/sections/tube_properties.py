@@ -23,20 +23,21 @@ class HollowSection:
     h: float
     thickness: float
     circular: bool
-    corner_radius: float | None = field(default=None, kw_only=True)  # a rectangle's, outside; else by its finish
+    corner_radius: float | None = field(default=None, kw_only=True)  # outer; by default it follows the finish
     finish: Finish | None = field(default=None, kw_only=True)
 
     @property
     def outer_radius(self) -> float:
-        """Of the corners, in mm. A circle is all corner."""
+        """The outer radius in mm of a rectangle's corners, or of a circular tube."""
         if self.circular:
             return self.b / 2
         standard = _corner_ratio(self.finish, self.thickness) * self.thickness
-        return self.corner_radius or min(standard, max(2 * self.thickness, 0.4 * min(self.b, self.h)))
+        largest = max(2 * self.thickness, 0.4 * min(self.b, self.h))  # leaves a small, thick tube some flat wall
+        return self.corner_radius or min(standard, largest)
 
     @property
     def inner_radius(self) -> float:
-        """Of the corners, in mm. Those of EN 10210-2 are thicker than the walls."""
+        """The inner radius in mm. Hot-finished corners (EN 10210-2) are thicker than the walls."""
         is_thickened = self.finish == "hot-finished" and not (self.circular or self.corner_radius)
         return self.thickness if is_thickened else self.outer_radius - self.thickness
 
@@ -95,11 +96,14 @@ class HollowSection:
 
     def plastic_share(self, fy: float, N: float, M: float = 0.0, M_out: float = 0.0, T: float = 0.0) -> float:
         """Return the utilisation, which is 1 where the section is fully plastic and grows in step with the actions."""
-        n, torsion = abs(N) / (self.A * fy), abs(T) / (2 * self.enclosed_area * self.thickness * fy / math.sqrt(3))
-        m_in, m_out = abs(M) / (self.Wpl * fy), abs(M_out) / (self.turned.Wpl * fy)
+        n = abs(N) / (self.A * fy)
+        torsion = abs(T) / (2 * self.enclosed_area * self.thickness * fy / math.sqrt(3))
+        m_in = abs(M) / (self.Wpl * fy)
+        m_out = abs(M_out) / (self.turned.Wpl * fy)
         if self.circular:
             m = math.hypot(m_in, m_out)
-            return math.hypot(math.hypot(n, m) / float(np.interp(math.atan2(m, n), _DIRECTIONS, _RADII)), torsion)
+            fully_plastic = float(np.interp(math.atan2(m, n), _DIRECTIONS, _RADII))  # along the ray through (n, m)
+            return math.hypot(math.hypot(n, m) / fully_plastic, torsion)
         m = (m_in**1.66 + m_out**1.66) ** (1 / 1.66)  # EN 1993-1-1, 6.2.9.1
         webs = min(0.5, 1 - 2 * self.b * self.thickness / self.A)
         return math.hypot(max(m, n + (1 - webs / 2) * m), torsion)
@@ -107,9 +111,11 @@ class HollowSection:
 
 def _corner_ratio(finish: Finish | None, t: float) -> float:
     """Return the outer radius over the wall with which EN 10210-2, EN 10219-2 and AISC compute their tables."""
-    if finish == "cold-formed":
-        return 2.0 if t <= 6 else 2.5 if t <= 10 else 3.0
-    return 1.5 if finish == "hot-finished" else 2.0
+    if finish == "hot-finished":
+        return 1.5
+    if finish != "cold-formed" or t <= 6:
+        return 2.0
+    return 2.5 if t <= 10 else 3.0
 
 
 @lru_cache(maxsize=1024)

@@ -1,4 +1,4 @@
-"""Hollow sections as the check-only kinds describe them: circular or rectangular, with a nominal yield stress."""
+"""Circular and rectangular hollow sections as case files give them, and the design codes that check them."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
@@ -42,8 +42,11 @@ class Outline(Params):
     """The outside of a tube. `depth` lies in the plane of the structure, and is the width unless it is given."""
 
     diameter: Length | None = None
+    """The outside diameter of a circular tube. Give either this or `width`, unless `section` names the size."""
     width: Length | None = None
+    """The outside width of a section that is not circular, at right angles to the plane of the structure."""
     depth: Length | None = None
+    """The outside depth, in the plane of the structure. By default, a rectangular tube's depth is its width."""
 
     @property
     def circular(self) -> bool:
@@ -72,8 +75,13 @@ class Walled(Outline):
     """A tube's whole section."""
 
     thickness: Thickness
+    """The wall thickness."""
     finish: Finish | None = None
-    corner_radius: Annotated[Positive | None, Field(alias="radius"), "mm"] = None  # `radius` in a case file
+    """How a rectangular tube was made, which sets its corner radii: `"hot-finished"` (EN 10210-2), `"cold-formed"` (EN
+    10219-2) or `"a500"`. By default, it comes from the section's name; without one, the outer radius is twice the wall
+    thickness."""
+    corner_radius: Annotated[Positive | None, Field(alias="radius"), "mm"] = None
+    """The outer radius of a rectangular tube's corners. By default, it follows from `finish`."""
 
     @property
     def section(self) -> HollowSection:
@@ -91,7 +99,9 @@ class Walled(Outline):
 
 class Hollow(Walled):
     fy: Strength
+    """The nominal yield stress."""
     fu: Strength | None = None
+    """The tensile strength. By default, that of the `material`, or else the least that is usual for this `fy`."""
 
     @property
     def A(self) -> float:
@@ -110,7 +120,8 @@ class Hollow(Walled):
 
 
 class Inclined(Hollow):
-    angle: Angle  # to the chord
+    angle: Angle
+    """The angle between the brace and the chord, from 15 to 90."""
 
     @property
     def slant(self) -> Slant:
