@@ -1,4 +1,4 @@
-"""Which of the codes' joints some branches make together."""
+"""Finds which of the codes' joint types a set of branches forms."""
 
 import math
 from dataclasses import dataclass
@@ -31,14 +31,17 @@ class Side:
     def node(self) -> float:
         """The station at which the outer braces' axes meet."""
         first, last = self.branches[0], self.branches[-1]
-        one, two = (branch.slant.cos / branch.slant.sin for branch in (first, last))
-        return first.station + (last.station - first.station) * (one / (one + two) if one + two > 1e-6 else 0.5)
+        cot_first, cot_last = (branch.slant.cos / branch.slant.sin for branch in (first, last))
+        share = cot_first / (cot_first + cot_last) if cot_first + cot_last > 1e-6 else 0.5
+        return first.station + (last.station - first.station) * share
 
     @property
     def name(self) -> str:
         first = self.branches[0]
+        if first.shape == "box":
+            return "rectangular brace"
         if first.shape != "tube":
-            return {"box": "rectangular brace"}.get(first.shape, "through plate" if first.is_through else first.shape)
+            return "through plate" if first.is_through else first.shape
         if len(self.branches) == 2:
             return f"K or N joint with {'an overlap' if self.gaps[0] < 0 else 'a gap'}"
         return "T or Y joint" if len(self.branches) == 1 else "KT joint"
@@ -47,7 +50,8 @@ class Side:
         return is_parallel(self.outward, other.outward) and bool(self.outward @ other.outward < 0)
 
     def degrees_to(self, other: "Side") -> float:
-        return round(math.degrees(math.acos(max(-1.0, min(1.0, float(self.outward @ other.outward))))), 6)
+        cosine = max(-1.0, min(1.0, float(self.outward @ other.outward)))
+        return round(math.degrees(math.acos(cosine)), 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +81,7 @@ class Arrangement:
 
 
 def arrangement_of(chord: Chord, branches: list[Branch]) -> Arrangement:
-    """Raises NoRule if they make none."""
+    """Raises NoRule if the branches form no joint type that the codes cover."""
     if not branches:
         raise NoRule("no brace or plate stands on the chord")
     sides = _sides(branches)
@@ -100,8 +104,9 @@ def arrangement_of(chord: Chord, branches: list[Branch]) -> Arrangement:
 def _sides(branches: list[Branch]) -> tuple[Side, ...]:
     lines: list[list[Branch]] = []
     for branch in sorted(branches, key=lambda branch: (branch.middle, branch.name)):
-        if line := next((line for line in lines if line[0].outward @ branch.outward > math.sqrt(1 - SKEW**2)), None):
-            line.append(branch)
+        on_its_side = [line for line in lines if line[0].outward @ branch.outward > math.sqrt(1 - SKEW**2)]
+        if on_its_side:
+            on_its_side[0].append(branch)
         else:
             lines.append([branch])
     return tuple(_in_order(Side(tuple(line))) for line in lines)
@@ -136,5 +141,6 @@ def _refuse_odd_pair(chord: Chord, one: Side, other: Side) -> None:
         raise NoRule("the rule for a through plate is for one alone")
     if any(chord.neighbours[branch.name] & {far.name for far in other.branches} for branch in one.branches):
         raise NoRule("branches in different planes overlap")
-    if (apart := abs(one.node - other.node)) > min(chord.section.b, chord.section.h):
+    apart = abs(one.node - other.node)
+    if apart > min(chord.section.b, chord.section.h):
         raise NoRule(f"the branches on different sides of the chord meet its axis {apart:.0f} mm apart")

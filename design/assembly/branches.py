@@ -62,7 +62,7 @@ def is_parallel(one: Floats, other: Floats) -> bool:
 
 
 def chord_section(chord: Chord, outward: Floats) -> HollowSection:
-    """Return it with `h` in this direction."""
+    """Return the chord's section, turned so that `h` lies in this direction."""
     if chord.section.circular or is_parallel(outward, chord.axes[1]):
         return chord.section
     if is_parallel(outward, chord.axes[2]):
@@ -119,7 +119,8 @@ def _section_on_the_chord(chord: Chord, name: str, across: Floats) -> tuple[Shap
         return "tube", section
     if not is_parallel(width, across) and not is_parallel(depth, across):
         raise NoRule("it is rolled, so that no wall of it runs along the chord")
-    return "box" if chord.section.circular else "tube", section if is_parallel(width, across) else section.turned
+    shape: Shape = "box" if chord.section.circular else "tube"
+    return shape, section if is_parallel(width, across) else section.turned
 
 
 def _doubler_under(chord: Chord, name: str, shape: Shape) -> str | None:
@@ -150,7 +151,11 @@ def _plate(chord: Chord, name: str) -> Branch:
     outward = unit(np.cross(along, normal))
     under = chord_section(chord, outward)
     _refuse_off_centre(float((np.array(plate.origin) - chord.origin) @ normal), under)
-    faces = {side: foot[side * foot @ outward > 0] @ along for side in (1, -1) if (side * foot @ outward > 0).any()}
+    faces = {}  # the stations of the weld, on each side of the chord that the plate meets
+    for side in (1, -1):
+        is_on_this_side = side * foot @ outward > 0
+        if is_on_this_side.any():
+            faces[side] = foot[is_on_this_side] @ along
     if len(faces) != 1 + plate.through:
         raise NoRule("it passes through one wall only" if plate.through else "it stands on two faces of the chord")
     spans = [_unbroken_span(stations) for stations in faces.values()]
@@ -182,9 +187,8 @@ def _transverse_plate(chord: Chord, name: str, foot: Floats) -> Branch:
 def _flat(chord: Chord, name: str, shape: Shape, section: HollowSection, outward: Floats, station: float) -> Branch:
     _doubler_under(chord, name, shape)
     face = chord.at(station) + outward * chord_section(chord, outward).h / 2
-    return Branch(
-        name, shape, section, outward, outward, station, face, station, 0.0, None, chord.case.plates[name].through
-    )
+    is_through = chord.case.plates[name].through
+    return Branch(name, shape, section, outward, outward, station, face, station, lean=0.0, is_through=is_through)
 
 
 def _unbroken_span(places: Floats) -> tuple[float, float]:

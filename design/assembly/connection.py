@@ -21,7 +21,7 @@ from shelljoint.model.materials.tube_steel import stated_fu, usual_fu
 from shelljoint.model.planar.description import BraceMember, ChordMember
 from shelljoint.model.sections.tube_properties import HollowSection
 
-_ASKEW = 0.05  # of a load on the chord; what acts in any other way than across it must be less
+_ASKEW = 0.05  # of a load across the chord: the most that its other components may be
 _ALONG_THE_CHORD = 0.02  # of its squash load: our own limit on a load's component along it
 _TEARING = ("punching", "weld", "net section", "plate tear-out", "wall of")  # how those modes' names start
 
@@ -47,7 +47,7 @@ class Connection:
         yield from ()
 
     def fractures(self) -> Iterator[Fracture]:
-        """Unless a connection knows better, these are the modes that tear, which grow in step with the load."""
+        """Yield the fracture modes. By default, their utilisations are taken as proportional to the load."""
         for link in self.links():
             if link.mode.name.startswith(_TEARING) and utilisation(link.mode):
                 yield Fracture(link.mode.name, "load_factor", 1 / utilisation(link.mode))
@@ -83,11 +83,12 @@ class LoadedNode:
         return without_noise(found, chord.section.h)
 
     def across(self, side: Side | None) -> float:
-        """Return the pull of a side's branches across the chord."""
+        """Return the force of one side's branches normal to the chord. Tension is positive."""
         return sum(self.at_foot(branch)[0] * branch.slant.sin for branch in side.branches) if side else 0.0
 
     def brace(self, branch: Branch) -> BraceMember:
-        table, (N, *_, out_of_plane, in_plane) = self.case.parts[branch.name], self.at_foot(branch)
+        table = self.case.parts[branch.name]
+        N, *_, out_of_plane, in_plane = self.at_foot(branch)
         return BraceMember(
             **_tube(self.case, branch.name, branch.section),
             angle=branch.slant.angle,
@@ -106,16 +107,19 @@ class LoadedNode:
     @cached_property
     def purlin(self) -> Action | None:
         """The one load on the wall, if it acts across the chord at the node, opposite a planar joint's braces."""
-        chord, (side, *others) = self.node.chord, self.node.arrangement.sides
+        chord = self.node.chord
+        side, *others = self.node.arrangement.sides
         if others or side.branches[0].shape != "tube" or len(self.on_the_wall) != 1 or self.on_the_wall[0].is_reaction:
             return None
-        (load,), depth = self.on_the_wall, chord_section(chord, side.outward).h
+        (load,) = self.on_the_wall
+        depth = chord_section(chord, side.outward).h
         along, height, sideways = chord.axes_towards(side.outward) @ (load.wrench.point - chord.at(side.node))
         is_opposite = height < -0.4 * depth and abs(sideways) < _ASKEW * depth and abs(along) < depth / 2
         across = float(load.wrench.force @ side.outward)
         lengthwise = float(load.wrench.force @ chord.axes[0])  # as on a sloping roof; it enters the walls by shear
         squash = chord.section.A * self.case.steel_of(chord.name).yield_stress
-        lengthwise *= abs(lengthwise) <= _ALONG_THE_CHORD * squash
+        is_negligible = abs(lengthwise) <= _ALONG_THE_CHORD * squash
+        lengthwise *= is_negligible  # a larger component stays in `rest`, and so counts against the load
         rest = replace(load.wrench, force=load.wrench.force - across * side.outward - lengthwise * chord.axes[0])
         return load if is_opposite and rest.size(depth) <= _ASKEW * abs(across) else None
 
@@ -136,10 +140,12 @@ class LoadedNode:
         left, right = self.beside_the_joint(side.node, side.outward)
         sideways = [left[4], right[4]]
         if not arrangement.multiplanar:
-            # As in a planar case file, the braces' own moments out of the plane do not count: only what passes them.
-            sideways = [min(sideways, key=abs) if math.prod(sideways) > 0 else 0.0] * 2
+            # Only the out-of-plane moment that passes through the joint counts, as in a planar case file.
+            passing = min(sideways, key=abs) if math.prod(sideways) > 0 else 0.0
+            sideways = [passing, passing]
         load, length = self.across(arrangement.opposite(side)), None
-        if (purlin := self.purlin) and isinstance(purlin.place, Patch):
+        purlin = self.purlin
+        if purlin and isinstance(purlin.place, Patch):
             _, start, _, stop = purlin.place.area.bounds
             load, length = -float(purlin.wrench.force @ side.outward), stop - start
         to_the_end = None

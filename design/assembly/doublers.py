@@ -25,7 +25,7 @@ _OF_THE_FACE = ("chord face", "effective width", "punching", "sum of the shares"
 
 @dataclass(frozen=True)
 class Pad:
-    """In mm. Only the part that is centred on the braces counts."""
+    """A doubler, in mm. Only the part of it that is centred on the braces counts."""
 
     name: str
     length: float
@@ -66,7 +66,7 @@ class ReinforcedJoint(TubeJoint):
         links += [link for link in bare if link.action == "axial" and not _is_of_the_face(link)]
         if self.joint.layout != "K":
             links.append(self._side_walls(rules))
-        # The tables have no moments, so neither the plate nor the chord's face is counted on to help the other.
+        # The tables give no moment resistance, so take the lesser of the plate's and the bare chord's.
         for key in dict.fromkeys((link.member, link.action) for link in bare if link.action.endswith("plane")):
             modes = [link.mode for link in (*bare, *on_the_plate) if (link.member, link.action) == key]
             links.append(Link(*key, replace(weakest(modes), confirmed=False)))
@@ -87,19 +87,22 @@ class ReinforcedJoint(TubeJoint):
         return [*super().links(), Link(self.pad.name, "weld", self._pad_weld())]
 
     def _pad_weld(self) -> Mode:
-        """The two fillets along the chord take all that pulls on the plate, and all that pushes it along."""
+        """The two fillets along the chord carry all the uplift on the plate, and all the shear along the chord."""
         braces, pad = list(self.joint.braces.values()), self.pad
         lifting = sum(max(brace.across, 0.0) for brace in braces)
         tipping = sum(4 * abs(b.moment) / pad.length + 2 * abs(b.moment_out_of_plane) / pad.width for b in braces)
         along = braces[0].force * braces[0].cos - sum(brace.force * brace.cos for brace in braces[1:])
-        resistance, values = 2 * pad.length * pad.weld_strength, {"throat_mm": pad.leg / math.sqrt(2)}
-        force, known = math.hypot(lifting + tipping, along), pad.weld_values | {"L_mm": pad.length}
+        resistance = 2 * pad.length * pad.weld_strength
+        force = math.hypot(lifting + tipping, along)
+        values = {"throat_mm": pad.leg / math.sqrt(2)}
+        known = pad.weld_values | {"L_mm": pad.length}
         mode = force_mode(f"weld of {pad.name}", WELD_SOURCE, resistance, force, values, False)
         return explained(mode, pad.name, "weld", ALONG, "F_Rd = 2 L throat fw_d", known=known)
 
     def fractures(self) -> Iterator[Fracture]:
         yield from super().fractures()
-        if used := utilisation(weld := self._pad_weld()):
+        weld = self._pad_weld()
+        if used := utilisation(weld):
             yield Fracture(weld.name, "load_factor", 1 / used)
 
     def limits(self) -> Iterator[str]:
@@ -136,7 +139,8 @@ def reinforced(loaded: LoadedNode, side: Side, bare: TubeJoint, doubler: str) ->
     edge = wall.place(wall.edge_points(wall.thickness)) - chord.origin
     across = edge @ side.branches[0].axes(chord)[2]
     middle = (side.branches[0].span[0] + side.branches[-1].span[1]) / 2
-    length, width = table.length - 2 * abs(table.at - middle), 2 * float(min(across.max(), -across.min()))
+    length = table.length - 2 * abs(table.at - middle)
+    width = 2 * float(min(across.max(), -across.min()))
     assert wall.lap
     steels = [steel_of(loaded.case, name) for name in (doubler, chord.name)]
     strength = strength_along(wall.lap.leg, GAMMA_M2, *steels)

@@ -80,7 +80,8 @@ def forces_of(chord: Chord, loading: Loading) -> Forces:
     reactions, is_redundant = _reactions(chord, loads, units, loading.arm) if units else ([], False)
     least = _NOISE * max((load.wrench.size(loading.arm) for load in loads), default=0.0)
     actions = tuple(action for action in (*loads, *reactions) if action.wrench.size(loading.arm) > least)
-    return Forces(loading.name, actions, (*loading.notes, *[_BEAM_NOTE] * is_redundant), loading.warnings)
+    notes = (*loading.notes, _BEAM_NOTE) if is_redundant else loading.notes
+    return Forces(loading.name, actions, notes, loading.warnings)
 
 
 def _action(chord: Chord, place: End | Patch, wrench: Wrench) -> Action:
@@ -94,7 +95,7 @@ def _times(action: Action, factor: float) -> Action:
 
 
 def _reactions(chord: Chord, loads: list[Action], units: list[Action], arm: float) -> tuple[list[Action], bool]:
-    """Return those that balance the loads with the least strain energy, and whether statics left a choice."""
+    """Return the reactions with the least strain energy, and whether the supports are statically indeterminate."""
     units = [_times(unit, 2 / unit.wrench.size(arm)) for unit in units]  # forces and moments of one order
 
     def resultant(actions: list[Action]) -> Floats:
@@ -102,8 +103,9 @@ def _reactions(chord: Chord, loads: list[Action], units: list[Action], arm: floa
 
     equilibrium = np.transpose([resultant([unit]) for unit in units])
     amounts = np.linalg.lstsq(equilibrium, -resultant(loads), rcond=1e-9)[0]
-    _, strengths, combinations = np.linalg.svd(equilibrium)
-    redundants = combinations[np.count_nonzero(strengths > 1e-9 * strengths[0]) :].T
+    _, singular_values, combinations = np.linalg.svd(equilibrium)
+    rank = np.count_nonzero(singular_values > 1e-9 * singular_values[0])
+    redundants = combinations[rank:].T  # sets of reactions that are in equilibrium by themselves
     if redundants.size:
         stations = sorted({action.station for action in (*loads, *units)})
         per_unit = np.transpose([_strains(chord, stations, [unit]) for unit in units])
@@ -137,10 +139,12 @@ def _samples(stations: list[float]) -> Iterator[tuple[float, float]]:
 
 
 def _flexibility(chord: Chord, member: str) -> Floats:
-    """Return it for a unit length under N, Vy, Vz, Mx, My and Mz."""
+    """Return the flexibility of a unit length of a member under N, Vy, Vz, Mx, My and Mz."""
     body, steel = chord.layout.bodies[member], chord.case.steel_of(member)
     if isinstance(tube := body.section, HollowSection):
-        A, torsion, about_y, about_z = tube.A, tube.J / (2 + 2 * steel.nu), tube.turned.I, tube.I
+        A = tube.A
+        torsion = tube.J / (2 + 2 * steel.nu)  # G J / E
+        about_y, about_z = tube.turned.I, tube.I
     else:  # only a brace can be open, and its bending is left out whatever its stiffness
         A = open_section(body).A
         torsion = about_y = about_z = A * body.size**2 / 10

@@ -36,7 +36,8 @@ def check(case: Assembly, *, in_brief: bool = False) -> CheckReport:
     """
     try:
         chord = chord_of(case)
-        loadings = [forces for name in case.loads if (forces := forces_of(chord, loading_of(case, name))).actions]
+        every_case = (forces_of(chord, loading_of(case, name)) for name in case.loads)
+        loadings = [forces for forces in every_case if forces.actions]
         node = recognised(chord, {action.part for forces in loadings for action in forces.actions})
     except NoRule as reason:
         raise NoRuleError(str(reason)) from None
@@ -61,7 +62,9 @@ def check(case: Assembly, *, in_brief: bool = False) -> CheckReport:
         others=_worst_of_all(cases),
     )
     report = replace(report, quantities=report.quantities | {"n": _chord_stress(governing.loaded)})
-    return replace(report, fractures=() if in_brief else _fractures(cases)) if loadings else _without_actions(report)
+    if not loadings:
+        return _without_actions(report)
+    return replace(report, fractures=() if in_brief else _fractures(cases))
 
 
 def _chord_stress(loaded: LoadedNode) -> float:
@@ -74,7 +77,7 @@ def _in_load_case(modes: Iterable[Mode], checked: CheckedCase, cases: list[Check
 
 
 def _worst_of_all(cases: list[CheckedCase]) -> list[Mode]:
-    """Return each mode of the joint and of its members, in the load case that uses it most."""
+    """Return each mode of the joint and of its members, from the load case with its highest utilisation."""
     by_case = (_in_load_case([*checked.modes, *checked.members], checked, cases) for checked in cases)
     return worst_of_each(mode for modes in by_case for mode in modes)
 
@@ -88,7 +91,7 @@ def _title(node: Node, governing: CheckedCase) -> str:
 
 
 def _from_all(cases: list[CheckedCase], lines_of: Callable[[CheckedCase], Iterable[str]]) -> list[str]:
-    """Return each line once. One that the governing load case does not have names the first that has it."""
+    """Return each line once. A line that is not from the governing load case names the first load case that has it."""
     lines: dict[str, str] = {}
     for checked in cases:
         for line in lines_of(checked):
@@ -110,7 +113,7 @@ def _resistances(governing: CheckedCase) -> dict[str, float | None]:
 
 
 def _fractures(cases: list[CheckedCase]) -> tuple[Fracture, ...]:
-    """Return the least of each over all load cases, since a solve may find another one to govern."""
+    """Return each fracture at its lowest load factor in any load case, since another may govern in a solve."""
     found = (fracture for checked in cases for each in checked.connections for fracture in each.fractures())
     first: dict[str, Fracture] = {}
     for fracture in sorted(found, key=lambda fracture: fracture.value):

@@ -54,7 +54,7 @@ class KTBrace(TubeJoint):
         return explained(mode, "brace1", "joint", remark, *lines, known=known)
 
     def _shares(self, total: float) -> Shares:
-        """What the opposed braces do not balance acts as in a Y or an X joint, as it does beside two braces."""
+        """The force that the opposed braces do not balance acts as in a Y or an X joint, as it does in a K joint."""
         net = sum(brace.across for brace in self.braces)
         balanced = 1 - net / total if total else 1.0
         if balanced >= BALANCED - ROUNDING:
@@ -68,7 +68,8 @@ class KTBrace(TubeJoint):
         if layout != "K":
             singles = (HollowJoint(layout, chord, {"brace1": brace}) for brace in alike)
             return max(_first_mode_across(single, rules) for single in singles)
-        b, h = (sum(sizes) / 3 for sizes in zip(*((brace.b, brace.h) for brace in self.braces), strict=True))
+        b = sum(brace.b for brace in self.braces) / 3
+        h = sum(brace.h for brace in self.braces) / 3
         is_round = any(brace.circular for brace in self.braces)
         mean = replace(self.joint.brace1, b=b, h=h, circular=is_round, force=-1.0)
         pair = {"brace1": mean, "brace2": replace(mean, force=1.0)}
@@ -93,7 +94,8 @@ def kt_braces(loaded: LoadedNode, side: Side) -> Iterator[KTBrace]:
     gap = max(side.gaps)
     if abs(braces[1].across) < _SIGNIFICANT * max(abs(brace.across) for brace in braces):
         gap = sum(side.gaps) + braces[1].footprint
-    for own, beside in ((0, 1), (1, 0 if side.gaps[0] >= side.gaps[1] else 2), (2, 1)):
+    across_the_larger_gap = 0 if side.gaps[0] >= side.gaps[1] else 2  # the middle brace is paired with this one
+    for own, beside in ((0, 1), (1, across_the_larger_gap), (2, 1)):
         brace, neighbour = braces[own], braces[beside]
         neighbour = replace(neighbour, force=-brace.across / neighbour.sin, moment=0.0, moment_out_of_plane=0.0)
         spacing = spacing_of(loaded, side.branches[own], side.branches[beside], side.gaps[min(own, beside)])

@@ -47,7 +47,7 @@ class CheckedCase:
 
     @cached_property
     def modes(self) -> list[Mode]:
-        """The joint's, and those of any member that fails."""
+        """The joint's failure modes, and those of any member that fails."""
         failed = (mode for member in self.members for mode in if_exceeded(member))
         return worst_of_each([*(link.mode for link in self.links), *failed])
 
@@ -60,7 +60,7 @@ class CheckedCase:
         return max(map(utilisation, self.members))
 
     def highest_utilisation(self, factor: float) -> float:
-        """Return that of the joint and its members together, under a multiple of the loads."""
+        """Return the highest utilisation of the joint or any member, under a multiple of the loads."""
         case = self if factor == 1 else CheckedCase(replace(self.loaded, forces=self.loaded.forces.scaled(factor)))
         return max(case.utilisation, case.member_utilisation)
 
@@ -85,7 +85,8 @@ class CheckedCase:
         for branch in (branch for branch in self.loaded.node.arrangement.branches if branch.shape == "tube"):
             _, Vy, Vz, torsion, *_ = self.loaded.at_foot(branch)
             sideways = math.hypot(Vy, Vz) + 2 * abs(torsion) / min(branch.section.b, branch.section.h)
-            if sideways > _SECONDARY * 1000 * (self.least_resistance(branch.name, "axial") or math.inf):
+            resistance_kN = self.least_resistance(branch.name, "axial") or math.inf
+            if sideways > _SECONDARY * 1000 * resistance_kN:
                 yield f"the shear and the torsion at the foot of {branch.name}"
 
     def _on_the_wall(self) -> Iterator[str]:
@@ -106,7 +107,8 @@ def _connections(loaded: LoadedNode) -> Iterator[Connection]:
         first = side.branches[0]
         if first.shape != "tube":
             yield plate_foot(loaded, side)
-            yield from [PlateBody(loaded, first)] * first.is_plate
+            if first.is_plate:
+                yield PlateBody(loaded, first)
         elif len(side.branches) == 3:
             yield from kt_braces(loaded, side)
         elif first.doubler:
@@ -123,7 +125,7 @@ def _connections(loaded: LoadedNode) -> Iterator[Connection]:
 
 
 def worst_of_each(modes: Iterable[Mode]) -> list[Mode]:
-    """Return one mode of each name. Those of the chord come once from each of its sides."""
+    """Return the most utilised mode of each name. Each side of the chord repeats the chord's modes."""
     worst: dict[str, Mode] = {}
     for mode in modes:
         if mode.name not in worst or utilisation(mode) > utilisation(worst[mode.name]):

@@ -46,7 +46,7 @@ class Chord:
 
     @cached_property
     def walls(self) -> set[str]:
-        """Itself, and the doublers that lie on it."""
+        """The names of the chord and of the doublers on it."""
         return {self.name, *(name for name, doubler in self.case.doublers.items() if doubler.on == self.name)}
 
     @cached_property
@@ -67,10 +67,11 @@ class Chord:
         return np.vstack([j.points for j in joinings if ({j.weld.part, j.weld.host} - {part}) & self.walls])
 
     def carriers(self, part: str) -> set[str]:
-        """Return the parts on the chord that take this one's load to it. One that is on the chord carries itself."""
+        """Return the parts through which a part's load enters the chord. For a part on the chord, that is itself."""
         reached, waiting = {part}, [part]
         while waiting:
-            if not self.touches(current := waiting.pop()):
+            current = waiting.pop()
+            if not self.touches(current):
                 waiting += self.neighbours[current] - reached
                 reached |= self.neighbours[current]
         return set(filter(self.touches, reached))

@@ -49,7 +49,7 @@ def _open_values(section: OpenSection, fy: float, Vy: float, Vz: float) -> dict[
 
 
 def _tube_values(tube: HollowSection, fy: float, is_slender: bool, N: float, My: float, Mz: float) -> dict[str, float]:
-    """The moments are those on the plastic moduli."""
+    """For a slender tube, My and Mz must already be scaled up by Wpl / Wel."""
     Wy, Wz = (section.W if is_slender else section.Wpl for section in (tube.turned, tube))
     values = {"A_mm2": tube.A, "Wy_mm3": Wy, "Wz_mm3": Wz, "Am_mm2": tube.enclosed_area, "fy_MPa": fy}
     values |= {"t_mm": tube.thickness, "b_mm": tube.b}
@@ -85,7 +85,7 @@ class MemberSections(Connection):
                 yield name, components(forces.on(node.carried[name]), branch.face, member.axes).tolist()
         for end in chord.layout.ends.values():
             own = [action for action in forces.actions if action.place is end]
-            distances = [end.length] * (end.name in chord.case.supported)
+            distances = [end.length] if end.name in chord.case.supported else []
             if end.member not in (chord.name, *branches):
                 distances.append(end.root)
             for distance in distances:
@@ -107,10 +107,8 @@ def section_modes(body: Body, fy: float, forces: list[float]) -> Iterator[Mode]:
     """`forces` are N, Vy, Vz, Mx, My and Mz in the member's own axes."""
     name = body.name
     N, Vy, Vz, Mx, My, Mz = forces
-    title, values = (
-        f"section of {name}",
-        {"N_kN": N / 1e3, "Mx_kNm": Mx / 1e6, "My_kNm": My / 1e6, "Mz_kNm": Mz / 1e6},
-    )
+    title = f"section of {name}"
+    values = {"N_kN": N / 1e3, "Mx_kNm": Mx / 1e6, "My_kNm": My / 1e6, "Mz_kNm": Mz / 1e6}
     if not isinstance(tube := body.section, HollowSection):
         section = open_section(body)
         used = section.utilisation(fy, np.array(forces))
@@ -172,7 +170,8 @@ class ChordGaps(Connection):
             shear_stress = math.hypot(Vy, Vz) / (2 * tube.A / math.pi)
         else:  # each pair of walls takes the shear that runs along it
             shear_stress = max(abs(Vy) / tube.h, abs(Vz) / tube.b) / (2 * tube.thickness)
-        n, v = abs(N) / (tube.A * fy), math.sqrt(3) * shear_stress / fy
+        n = abs(N) / (tube.A * fy)
+        v = math.sqrt(3) * shear_stress / fy
         source = "sqrt((N0/Npl)^2 + (V0/Vpl)^2); EN 1993-1-8:2005, Tables 7.6, 7.7, 7.15 and 7.19"
         values = {"axial": n, "shear": v, "N0_kN": abs(N) / 1e3, "V0_kN": math.hypot(Vy, Vz) / 1e3}
         mode = Mode("chord in the gap, under all braces", source, 1.0, "", math.hypot(n, v), values, confirmed=False)

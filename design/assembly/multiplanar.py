@@ -56,10 +56,8 @@ class Planes(Connection):
             chord = self.loaded.node.chord.section
             if chord.circular:
                 covered = sum(math.asin(branch.section.b / chord.b) for branch in (first, second))
-                gap, walls = (
-                    chord.b / 2 * (math.radians(between) - covered),
-                    first.section.thickness + second.section.thickness,
-                )
+                gap = chord.b / 2 * (math.radians(between) - covered)
+                walls = first.section.thickness + second.section.thickness
                 yield from outside(f"the gap between {names}", gap, walls, why="t1 + t2")
         for side in self.pair if self.layout == "KK" else ():
             if math.prod(self.loaded.at_foot(branch)[0] for branch in side.branches) > 0:

@@ -62,17 +62,20 @@ class PlateBody(Connection):
 
     def links(self) -> list[Link]:
         chord, modes = self.loaded.node.chord, []
-        for outward in (self.branch.outward, -self.branch.outward)[: 1 + self.branch.is_through]:
+        directions = [self.branch.outward, -self.branch.outward] if self.branch.is_through else [self.branch.outward]
+        for outward in directions:
             face = chord.at(self.branch.station) + outward * chord_section(chord, outward).h / 2
             heights = {action: (self._places(action) - face) @ outward for action in self._actions}
             if self.branch.is_through:
                 heights = {action: own for action, own in heights.items() if own.max() > 0}
-            modes += self._sections(face, outward, heights) if heights else []
+            if heights:
+                modes += self._sections(face, outward, heights)
         return [Link(self.branch.name, "combined", max(modes, key=utilisation))] if modes else []
 
     def _sections(self, face: Floats, outward: Floats, heights: dict[Action, Floats]) -> list[Mode]:
-        """Return those that lie between the chord and all of the loads."""
-        wall, free = self._wall, max(0.0, min(float(own.min()) for own in heights.values()))
+        """Return the checks of the plate's cross-sections between the chord and the nearest load."""
+        wall = self._wall
+        free = max(0.0, min(float(own.min()) for own in heights.values()))
         corners = (wall.place(shapely.get_coordinates(wall.region.simplify(1.0))) - face) @ outward
         levels = {*np.linspace(0, free, _SECTIONS), *corners[(corners > 0) & (corners < free)]}
         normal = self.loaded.case.plates[self.branch.name].axes[2]
@@ -87,11 +90,14 @@ class PlateBody(Connection):
 
     def _section(self, actions: list[Action], place: Floats, axes: Floats, slenderness: float) -> Iterator[Mode]:
         t, fy = self._wall.thickness, self.loaded.case.steel_of(self.branch.name).yield_stress
-        if not len(pieces := steel_along(self._wall, place, axes[1])):
+        pieces = steel_along(self._wall, place, axes[1])
+        if not len(pieces):
             return
         widths = np.diff(pieces).ravel()
-        width, centre = float(widths.sum()), float(widths @ pieces.mean(axis=1) / widths.sum())
-        Wpl = t * float(np.diff((pieces - centre) * np.abs(pieces - centre)).sum()) / 2
+        width = float(widths.sum())
+        centre = float(widths @ pieces.mean(axis=1) / widths.sum())
+        y = pieces - centre
+        Wpl = t * float(np.diff(y * np.abs(y)).sum()) / 2  # the integral of |y| is y |y| / 2
         N, Vy, Vz, _, My, Mz = components(actions, place + centre * axes[1], axes).tolist()
         chi = buckling_factor(slenderness, fy) if N < 0 else 1.0
         normal = abs(N) / (chi * width * t) + abs(Mz) / Wpl + abs(My) / (width * t**2 / 4)

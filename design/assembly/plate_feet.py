@@ -43,13 +43,15 @@ class PlateFoot(Connection):
 
     @property
     def _factor(self) -> float:
-        """For the steel's grade, an open end and gamma_M5."""
+        """The factor on the resistances for the steel's grade, an open chord end and gamma_M5."""
         return chs.grade_factor(EN, *self.joint.members.values()) * end_factor(self.joint) / self.loaded.case.gamma_M5
 
     def links(self) -> list[Link]:
-        links, name, chord = list(self._wall_links()), self.branch.name, self.joint.chord
+        links = list(self._wall_links())
+        name, chord = self.branch.name, self.joint.chord
         worst = {link.action: link.mode for link in sorted(links, key=lambda link: utilisation(link.mode))}
-        if len(terms := {action: utilisation(mode) for action, mode in worst.items() if mode.action}) > 1:
+        terms = {action: utilisation(mode) for action, mode in worst.items() if mode.action}
+        if len(terms) > 1:
             source = "N/N_Rd + Mip/Mip_Rd + Mop/Mop_Rd, which is on the safe side of EN 1993-1-8:2005, 7.4.2"
             formula, known = interaction({action: worst[action] for action in terms})
             mode = sum_mode(f"interaction at {name}", source, terms, confirmed=False)
@@ -66,12 +68,14 @@ class PlateFoot(Connection):
         if self.branch.is_through:
             source += "; twice, for the two faces, as in AISC 360-10, Eq. K1-13"
         for rule in plate_rules.resistances(chord, brace, self.branch.shape, Rules(EN, self.loaded.case.gamma_M5)):
-            N, title = self._faces * self._factor * rule.N, f"{rule.name} at {name}"
+            N = self._faces * self._factor * rule.N
+            title = f"{rule.name} at {name}"
             is_confirmed = rule.is_confirmed and not (self.branch.is_through and chord.circular)
             axial = self._explained(force_mode(title, source, N, brace.force, rule.values, is_confirmed), rule.formula)
             yield Link(name, "axial", axial)
             for plane, M in moments_of(brace).items():
-                if lever := rule.in_plane_lever if plane == "in-plane" else rule.out_of_plane_lever:
+                lever = rule.in_plane_lever if plane == "in-plane" else rule.out_of_plane_lever
+                if lever:
                     mode = moment_mode(f"{title}, {plane} moment", source, N * lever, M, {"lever_mm": lever}, False)
                     known = {"N_Rd_kN": axial.resistance}
                     yield Link(name, plane, explained(mode, name, "joint", "M_Rd = N_Rd lever", known=known))
@@ -80,13 +84,14 @@ class PlateFoot(Connection):
         """Return a mode of the chord's wall with its formula, to which the factors other than 1 are added."""
         factors = {"faces": faces or self._faces, "end_factor": end_factor(self.joint)}
         factors |= {"grade_factor": chs.grade_factor(EN, *self.joint.members.values())}
-        times, gamma_M5 = [name for name, factor in factors.items() if factor != 1], self.loaded.case.gamma_M5
-        formula = factored(formula, times, "gamma_M5" * (gamma_M5 != 1))
+        times = [name for name, factor in factors.items() if factor != 1]
+        gamma_M5 = self.loaded.case.gamma_M5
+        formula = factored(formula, times, "gamma_M5" if gamma_M5 != 1 else "")
         mode = explained(mode, self.branch.name, "joint", formula, known=factors | {"gamma_M5": gamma_M5})
         return explained(mode, self.branch.name, "joint", known=Symbols(self.joint))
 
     def _line_forces(self, working: float = 1.0) -> tuple[float, float]:
-        """Return the highest normal force and the shear, for each mm of a wall of which the share `working` works.
+        """Return the highest normal force and the shear per mm of wall. `working` is the wall's effective share.
 
         Only the walls that run across the chord count in an I section or a box.
         """
@@ -118,7 +123,7 @@ class PlateFoot(Connection):
         steels = [steel_of(self.loaded.case, part) for part in (name, self.loaded.node.chord.name)]
         legs = brace.weld * (1 if self.branch.shape == "box" else 2)
         across, along = (strength(legs, GAMMA_M2, *steels) for strength in (strength_across, strength_along))
-        # A wall across the chord is held mostly near its ends, unless it can yield before its welds tear.
+        # The force in a transverse wall concentrates near its ends, unless the wall yields before its welds break.
         is_even = self.branch.shape == "longitudinal plate" or across >= brace.thickness * brace.fy
         uneven = working_share(chord, brace) if chord.circular else effective_width(brace, chord) / brace.b
         working = 1.0 if is_even else uneven
@@ -135,7 +140,8 @@ class PlateFoot(Connection):
         yield from plate_rules.table_limits(chord, brace, self.branch.shape, name)
         stresses = [(abs(N) / chord.A + abs(M) / chord.W) / chord.fy for N, M in chord.sides]
         yield from outside("chord: (N/A + M/W)/fy", max(stresses), high=1, why="the chord itself yields")
-        compressed = ["chord"] * any(chs.stress_ratio(chord, *side) < 0 for side in chord.sides)
+        is_compressed = any(chs.stress_ratio(chord, *side) < 0 for side in chord.sides)
+        compressed = ["chord"] if is_compressed else []
         yield from chs.code_limits(EN, {"chord": chord}, compressed)
         yield from outside(f"{name}: fy", brace.fy, high=460, why=EN)
         if self.branch.shape == "box":

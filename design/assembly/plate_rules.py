@@ -54,9 +54,11 @@ def resistances(chord: ChordMember, branch: BraceMember, shape: Shape, rules: Ru
 
 def _circular_face(chord: ChordMember, branch: BraceMember, shape: Shape, rules: Rules) -> Resistance:
     n = chs.stress_ratio(chord, *chs.preload_side(chord.sides)) / rules.stress_divisor
-    kp, length = chs.chord_stress_factor(n), min(branch.h, _LONGEST * chord.b)
+    kp = chs.chord_stress_factor(n)
+    length = min(branch.h, _LONGEST * chord.b)
     beta, eta = branch.b / chord.b, length / chord.b
-    plastic, lengthening = kp * chord.fy * chord.thickness**2, 1 + 0.25 * eta
+    plastic = kp * chord.fy * chord.thickness**2
+    lengthening = 1 + 0.25 * eta
     values = {"beta": beta, "eta": eta, "np": n, "kp": kp}
     start = f"{chs.kp_formula(n)}; N_Rd = kp fy0 t0^2"
     if shape == "longitudinal plate":
@@ -92,7 +94,8 @@ def _across_a_flat_face(chord: ChordMember, branch: BraceMember, shape: Shape, r
         lever = (branch.h - t1) / 2  # each flange takes half of the resistance
 
     def resistance(name: str, one_plate: float, values: dict[str, float], is_confirmed: bool = True) -> Resistance:
-        values, formula = {"beta": beta, "plates": plates} | values, factored(_ONE_PLATE[name], ["plates"])
+        values = {"beta": beta, "plates": plates} | values
+        formula = factored(_ONE_PLATE[name], ["plates"])
         return Resistance(name, plates * one_plate, lever, branch.b / 2, values, is_confirmed, formula)
 
     kn, n = rhs.chord_stress_factor(chord, beta, rules)

@@ -55,10 +55,12 @@ def recognised(chord: Chord, loaded: set[str]) -> Node:
     for name in (name for name in others if name in bearing - covered):
         uncovered[name] = reasons.get(name, "it is not welded to the chord itself")
 
-    # A part between an uncovered load and the chord may bear that load too.
-    on_the_way = {name for name in others for part in uncovered.keys() & loaded if carriers[name] & carriers[part]}
+    # A part between an uncovered load and the chord may carry that load too.
+    carrying_uncovered = {carrier for part in uncovered.keys() & loaded for carrier in carriers[part]}
+    on_the_way = {name for name in others if carriers[name] & carrying_uncovered}
     working = {*covered, *uncovered, *on_the_way, *(branch.doubler for branch in arrangement.branches)}
-    return Node(chord, arrangement, carried, slotted, uncovered, tuple(name for name in others if name not in working))
+    ignored = tuple(name for name in others if name not in working)
+    return Node(chord, arrangement, carried, slotted, uncovered, ignored)
 
 
 def _lies_on_a_brace(chord: Chord, name: str) -> bool:
@@ -75,7 +77,7 @@ def _lies_on_a_brace(chord: Chord, name: str) -> bool:
 
 
 def _stiffens(chord: Chord, name: str) -> bool:
-    """Tell whether a part that has no load of its own is placed so that it draws some."""
+    """Tell whether an unloaded part stiffens the joint, and so attracts load."""
     if plate := chord.case.plates.get(name):
         return chord.touches(name) and (plate.inside or any(map(chord.touches, chord.neighbours[name] - chord.walls)))
     is_a_side_plate = name in chord.case.doublers and len(chord.neighbours[name]) == 1
@@ -97,7 +99,10 @@ def _shared_loads(chord: Chord, carriers: dict[str, set[str]], bearing: set[str]
 def _largest_arrangement(
     chord: Chord, branches: list[Branch], bearing: set[str], reasons: dict[str, str]
 ) -> Arrangement:
-    """Try every branch, then those that are loaded, and then the loaded braces. Adds to `reasons` for the rest."""
+    """Return the first joint type that is formed by all branches, by the loaded ones, or by the loaded braces.
+
+    Each loaded branch that is left out is added to `reasons`.
+    """
     busy = [branch for branch in branches if branch.name in bearing]
     braces = [branch for branch in busy if branch.shape == "tube"]
     failure = ""
@@ -119,7 +124,7 @@ def _largest_arrangement(
 
 
 def _refuse_outside_overlaps(chord: Chord, names: set[str], bearing: set[str]) -> None:
-    """Raise NoRule if a brace stands on one that is left out, or a loaded one that is left out stands on it."""
+    """Raise NoRule if a brace in `names` overlaps one that is left out, or is overlapped by a loaded one that is."""
     for name, member in chord.case.members.items():
         for host in sorted(set(member.on) & set(chord.case.members) - {chord.name}):
             is_under_a_load = host in names and name in bearing and chord.touches(name)

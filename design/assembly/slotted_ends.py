@@ -45,14 +45,19 @@ class SlottedEnd(Connection):
 
     def links(self) -> list[Link]:
         case, name, tube = self.loaded.case, self.name, self._tube.section
-        member, (wall,) = case.members[name], self.loaded.node.chord.layout.bodies[self.plate.name].walls
-        (start, lap), own, plate = self._tube.laps, steel_of(case, name), steel_of(case, self.plate.name)
-        N, tp = self._forces(start)[0], wall.thickness
+        member = case.members[name]
+        (wall,) = self.loaded.node.chord.layout.bodies[self.plate.name].walls
+        start, lap = self._tube.laps
+        own, plate = steel_of(case, name), steel_of(case, self.plate.name)
+        N = self._forces(start)[0]
+        tp = wall.thickness
         tip = np.array(member.offset) + (start + CLEAR) * member.axes[0]
-        width = float(np.diff(steel_along(wall, tip, self._tube.sideways, tube.h / 2 + _WHITMORE * lap)).sum())
+        half_of_whitmore = tube.h / 2 + _WHITMORE * lap
+        width = float(np.diff(steel_along(wall, tip, self._tube.sideways, half_of_whitmore)).sum())
         walls = 4 * lap * tube.thickness * own.yield_stress / math.sqrt(3)
         chi = self._buckling_factor(tip, tp, plate.yield_stress) if N < 0 else 1.0
-        spread, title = PHI * chi * plate.yield_stress * tp * width, "plate buckling" if N < 0 else "plate yield"
+        spread = PHI * chi * plate.yield_stress * tp * width
+        title = "plate buckling" if N < 0 else "plate yield"
         of_tube = {"t_mm": tube.thickness, "fy_MPa": own.yield_stress, "fu_MPa": own.tensile_strength}
         of_plate = {"t_mm": tp, "fy_MPa": plate.yield_stress, "fu_MPa": plate.tensile_strength}
 
@@ -71,7 +76,8 @@ class SlottedEnd(Connection):
             fillets = 4 * lap * max(long_joint, 0.0) * strength_along(member.weld, GAMMA_M2, own, plate)
             weld = mode(f"weld of {name}", WELD_SOURCE, fillets, lap_mm=lap, throat_mm=throat)
             modes.append(explained(weld, name, "weld", *_FILLETS, known=fillet_values(GAMMA_M2, own, plate)))
-        modes += self._tube.ruptures(N) if N >= 0 else []
+        if N >= 0:
+            modes += self._tube.ruptures(N)
         return [Link(name, "axial", each) for each in modes]
 
     def _buckling_factor(self, tip: Floats, thickness: float, fy: float) -> float:

@@ -25,7 +25,9 @@ class SlottedTube:
     def laps(self) -> tuple[float, float]:
         """Along the tube: where its end is, and the length of the shorter of its two laps over the plate."""
         (tube,), (plate,) = (self.case.layout.bodies[name].walls for name in (self.name, self.plate))
-        tip, axis, lengths = tube.origin + tube.span[0] * tube.axes[0], self.case.members[self.name].axes[0], []
+        tip = tube.origin + tube.span[0] * tube.axes[0]
+        axis = self.case.members[self.name].axes[0]
+        lengths = []
         for side in (1, -1):
             pieces = steel_along(plate, tip + side * self.section.h / 2 * self.sideways, axis).clip(0, None)
             lengths.append(float(np.diff(pieces).sum()))
@@ -37,20 +39,24 @@ class SlottedTube:
 
     @property
     def section(self) -> HollowSection:
-        """With `h` in the plane of the plate."""
+        """The tube's section, turned so that `h` lies in the plane of the plate."""
         member = self.case.members[self.name]
         section = member.cross_section
         assert isinstance(section, HollowSection)
         return section if abs(member.axes[1] @ self.sideways) > 0.5 else section.turned
 
     def ruptures(self, N: float) -> list[Mode]:
-        """Return those of the tube's net section and of a block of the plate, under this tension."""
-        tube, (_, lap), tp = self.section, self.laps, self.case.plates[self.plate].thickness
+        """Return the checks of the tube's net section and of block tearing in the plate, under this tension."""
+        tube = self.section
+        _, lap = self.laps
+        tp = self.case.plates[self.plate].thickness
         own, plate = steel_of(self.case, self.name), steel_of(self.case, self.plate)
         of_tube = {"t_mm": tube.thickness, "fy_MPa": own.yield_stress, "fu_MPa": own.tensile_strength}
         of_plate = {"t_mm": tp, "fy_MPa": plate.yield_stress, "fu_MPa": plate.tensile_strength}
-        U, An = _shear_lag(tube, tp, lap), tube.A - 2 * tube.thickness * tp
-        rupture, source = PHI_RUPTURE * own.tensile_strength * U * An, f"{AISC}, D2 and Table D3.1"
+        U = _shear_lag(tube, tp, lap)
+        An = tube.A - 2 * tube.thickness * tp
+        rupture = PHI_RUPTURE * own.tensile_strength * U * An
+        source = f"{AISC}, D2 and Table D3.1"
         net = force_mode(f"net section of {self.name}", source, rupture, N, {"An_mm2": An, "U": U}, confirmed=False)
         block = PHI_RUPTURE * tp * (0.6 * plate.yield_stress * 2 * lap + plate.tensile_strength * tube.h)
         torn = force_mode(f"plate tear-out at {self.name}", f"{AISC}, J4.3", block, N, {}, confirmed=False)

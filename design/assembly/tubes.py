@@ -28,9 +28,8 @@ _ALL_OF_IT = 1 - 1e-4  # of a brace's force, which the far brace of an X joint t
 @dataclass(frozen=True, eq=False)
 class TubeJoint(Connection):
     joint: HollowJoint
-    names: dict[
-        str, str
-    ]  # the case's own for brace1 and brace2; a brace without one is only there to balance the other
+    # The case's own names for brace1 and brace2. A brace without a name is only there to balance the other.
+    names: dict[str, str]
     gamma_M5: float
     chord_name: str
     mu: float = 1.0  # the multiplanar factor
@@ -59,13 +58,14 @@ class TubeJoint(Connection):
         return [Link(self.names.get(link.member, ""), link.action, self._named_mode(link.mode)) for link in own]
 
     def _reduced(self, link: Link) -> Link:
-        """Load in the other plane can only raise the resistance of the chord's face, and not that to tearing."""
+        """Apply the multiplanar factor. Load in the other plane may strengthen the chord's face, but no other mode."""
         mode = link.mode
         is_face = link.action == "axial" and mode.name.startswith("chord face")
         if self.mu == 1 or link.member == "chord" or (self.mu > 1 and not is_face):
             return link
         source = f"{mode.source}; mu of EN 1993-1-8:2005, Table {'7.7' if self.joint.chord.circular else '7.19'}"
-        values, resistance = mode.values | {"mu": self.mu}, self.mu * mode.resistance
+        values = mode.values | {"mu": self.mu}
+        resistance = self.mu * mode.resistance
         mode = replace(mode, source=source, resistance=resistance, values=values, confirmed=False)
         return replace(link, mode=replace(mode, formula=factored(mode.formula, ["mu"])))
 

@@ -1,4 +1,4 @@
-"""Questions about the loads of any joint that look as if they were in another unit."""
+"""Warns of loads on a general joint whose size suggests a mistake in units."""
 
 from collections.abc import Iterator
 
@@ -10,26 +10,29 @@ from shelljoint.model.notices import Notice
 
 def load_slips(case: Assembly) -> Iterator[Notice]:
     """All load cases are taken together, since a light one beside a heavy one is no mistake."""
-    chord = case.layout.bodies[
-        next((name for name, member in case.members.items() if not member.on), case.first_member)
-    ]
+    chord_name = next((name for name, member in case.members.items() if not member.on), case.first_member)
+    chord = case.layout.bodies[chord_name]
     sections = {name: open_section(case.layout.bodies[name]) for name in case.members}
-    forces: dict[bool, dict[str, tuple[float, float]]] = {True: {}, False: {}}  # of the chord, and of the rest
+    # Each action is listed under its dotted key, with a resistance that shows what size to expect.
+    chord_forces: dict[str, tuple[float, float]] = {}
+    other_forces: dict[str, tuple[float, float]] = {}
     moments: dict[str, tuple[float, float]] = {}
     for load_case, loads in case.loads.items():
         for name, load in loads.items():
             part = case.member_at(load.on or name)
-            key, fy = ".".join(map(_quoted, ("loads", load_case, name))), case.steel_of(part).yield_stress
+            key = ".".join(map(_quoted, ("loads", load_case, name)))
+            fy = case.steel_of(part).yield_stress
             if load.is_on_a_part:
                 largest = max(load.force or (0.0,), key=abs)
-                forces[False][f"{key}.force"] = largest, 50 * fy * chord.thinnest**2  # a strong joint's
+                other_forces[f"{key}.force"] = largest, 50 * fy * chord.thinnest**2  # a strong joint's resistance
             else:
-                forces[part == chord.name][f"{key}.N"] = load.N, fy * sections[part].A
+                forces = chord_forces if part == chord.name else other_forces
+                forces[f"{key}.N"] = load.N, fy * sections[part].A
                 for component, modulus in zip(("My", "Mz"), sections[part].plastic_moduli, strict=True):
                     moments[f"{key}.{component}"] = getattr(load, component), fy * modulus
-    yield from force_slips(forces[True], alone=are_negligible(forces[False], moments))
-    yield from force_slips(forces[False], alone=are_negligible(moments))
-    yield from moment_slips(moments, alone=are_negligible(*forces.values()))
+    yield from force_slips(chord_forces, alone=are_negligible(other_forces, moments))
+    yield from force_slips(other_forces, alone=are_negligible(moments))
+    yield from moment_slips(moments, alone=are_negligible(chord_forces, other_forces))
 
 
 def _quoted(name: str) -> str:

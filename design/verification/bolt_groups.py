@@ -32,7 +32,7 @@ def _design(joint: Assembly) -> BoltedDesign:
 
 
 def _design_group(bolts: BoltGroup, design: BoltedDesign) -> BoltGroup:
-    """A given capacity may be that of a brittle cone of concrete, so the bolts do not yield any sooner for it."""
+    """A given capacity may be a brittle concrete cone's, so it limits the tension without lowering the yield load."""
     steel = design_bolts(bolts.model_copy(update={"capacity": None}), design)
     snug = {"slip_factor": None, "clearance": False}
     return steel.model_copy(update=snug | {"capacity": tension_resistance(bolts, design)})
@@ -94,21 +94,30 @@ class _DrilledPly:
         return float(np.nan_to_num(shapely.distance(shapely.Point(hole), ray.intersection(self._edges)), nan=_FAR))
 
     def bearing(self, number: int, push: Floats) -> Bearing:
-        """Return the factors for the direction in which a bolt pushes the ply."""
-        table, hole, d0 = self.joint.bolts[self.group.name], self.holes[number], self._d0
+        """Return the factors of the bearing resistance, for the direction in which a bolt presses on the ply."""
+        table, d0 = self.joint.bolts[self.group.name], self._d0
+        hole = self.holes[number]
         centre = self.group.centres_in(self.ply)[number]
-        heading = complex(*(self._wall.locate(centre + push / max(float(np.linalg.norm(push)), 1e-9))[0] - hole))
-        heading = heading / abs(heading) if abs(heading) > 0.5 else 1j
+        direction = push / max(float(np.linalg.norm(push)), 1e-9)
+        heading = complex(*(self._wall.locate(centre + direction)[0] - hole))
+        heading = heading / abs(heading) if abs(heading) > 0.5 else 1j  # a bolt without shear is checked along v
+
+        # The other holes, as complex numbers: the real part is along the force, and the imaginary part across it.
         others = (self._all_holes - hole) @ [1, 1j] / heading
         others = others[np.abs(others) > 1e-6]
-        p1 = others.real[(others.real > 0) & (np.abs(others.imag) < d0)].min(initial=_FAR)
-        p2 = np.abs(others.imag[np.abs(others.real) < d0]).min(initial=_FAR)
-        e1, e2 = self._to_the_edge(hole, heading), min(self._to_the_edge(hole, side * heading) for side in (1j, -1j))
+        is_ahead = (others.real > 0) & (np.abs(others.imag) < d0)
+        is_abreast = np.abs(others.real) < d0
+        p1 = others.real[is_ahead].min(initial=_FAR)
+        p2 = np.abs(others.imag[is_abreast]).min(initial=_FAR)
+        e1 = self._to_the_edge(hole, heading)
+        e2 = min(self._to_the_edge(hole, side * heading) for side in (1j, -1j))
+
         fu = self.joint.steel_of(self.ply.part).tensile_strength
         alpha_b = float(min(e1 / (3 * d0), p1 / (3 * d0) - 0.25, table.fu / fu, 1))
         k1 = float(min(2.8 * e2 / d0 - 1.7, 1.4 * p2 / d0 - 1.7, 2.5))
-        is_a_lone_row = len(self.group.plies) == 2 and (np.abs(others.real) < d0).all()
-        k1 = min(k1, _LONE_ROW / alpha_b) if is_a_lone_row and alpha_b > 0 else k1
+        is_a_lone_row = len(self.group.plies) == 2 and is_abreast.all()
+        if is_a_lone_row and alpha_b > 0:
+            k1 = min(k1, _LONE_ROW / alpha_b)
         return Bearing(max(k1, 0.0), max(alpha_b, 0.0), fu, table.diameter, self.ply.thickness)
 
     def broken_limits(self) -> Iterator[str]:
@@ -137,27 +146,28 @@ class GroupChecks:
         return BoltChecks(self.joint.bolts_as_used(self.name), _design(self.joint), plies)
 
     def modes(self, numbers: Ints, tensions: Floats, shears: Floats) -> list[Mode]:
-        """Return each check for the bolt that is worst in it. `shears` are as in `BoltForces`, for one increment."""
-        of_each = [
-            [
-                replace(mode, values={"bolt": number + 1} | mode.values)
-                for mode in self._of_bolt(number, max(Ft, 0.0), V)
-            ]
-            for number, Ft, V in zip(numbers.tolist(), tensions.tolist(), shears, strict=True)
-        ]
+        """Return each check for its most utilised bolt. `shears` are as in `BoltForces`, for one increment."""
+        of_each = []
+        for number, Ft, V in zip(numbers.tolist(), tensions.tolist(), shears, strict=True):
+            of_bolt = self._of_bolt(number, max(Ft, 0.0), V)
+            of_each.append([replace(mode, values={"bolt": number + 1} | mode.values) for mode in of_bolt])
         return [max(modes, key=lambda mode: mode.utilisation or 0.0) for modes in zip(*of_each, strict=True)]
 
     def _of_bolt(self, number: int, Ft: float, shears: Floats) -> Iterator[Mode]:
-        checks, Fv = self._checks, float(np.linalg.norm(shears, axis=1).max())
+        checks = self._checks
+        Fv = float(np.linalg.norm(shears, axis=1).max())  # in the worst shear plane
         yield from checks.in_tension(self.name, Ft)
         yield from checks.in_shear(self.name, Ft, Fv)
+        # The bearing force on a ply is the difference between the shears at its two faces.
         pushes = np.diff(np.pad(shears, ((1, 1), (0, 0))), axis=0)
         for drilled, push in zip(self._plies, pushes, strict=False):
             force = float(np.linalg.norm(push))
             yield checks.in_bearing(self.name, drilled.ply.part, drilled.bearing(number, push), force)
-        if mu := (table := self.joint.bolts[self.name]).slip_factor:
+        table = self.joint.bolts[self.name]
+        if mu := table.slip_factor:
             values = {"Fv_Ed_kN": Fv / 1e3, "Ft_Ed_kN": Ft / 1e3, "Fp_C_kN": table.pretension / 1e3, "mu": mu}
-            used, name = (_GAMMA_M3 * Fv / mu + 0.8 * Ft) / table.pretension, f"bolts of {self.name}: slip"
+            used = (_GAMMA_M3 * Fv / mu + 0.8 * Ft) / table.pretension
+            name = f"bolts of {self.name}: slip"
             formula = "u = (gamma_M3 Fv_Ed / mu + 0.8 Ft_Ed) / Fp_C"
             values |= {"gamma_M3": _GAMMA_M3}
             yield Mode(name, f"{STANDARD}, 3.9, category C", 1.0, "", used, values, False, self.name, "bolt", formula)
@@ -166,7 +176,7 @@ class GroupChecks:
         return (limit for ply in self._plies for limit in ply.broken_limits())
 
     def unchecked(self, tension: float, shear: float) -> Iterator[str]:
-        """These are the largest forces in N in any of its bolts."""
+        """Yield the concrete's failure modes that have no check. The forces are the largest in any bolt, in N."""
         table, block = self.joint.bolts[self.name], self._plies[0].group.concrete
         if block and not table.capacity and tension > _NOTHING * table.strength:
             advice = f"give its design resistance for one anchor as bolts.{self.name}.capacity"
@@ -180,7 +190,8 @@ def bed_mode(joint: Assembly, name: str, pressure: float) -> Mode:
     strength = bearing_strength(joint, name)
     values = {"beta_j": 2 / 3, "k_j": 1.5 * strength / block.fck, "fck_MPa": block.fck, "gamma_c": block.gamma_c}
     source = f"{STANDARD}, 6.2.5; the action is the mean pressure, weighted by the pressure itself"
-    formula, fjd = "f_jd = beta_j k_j fck / gamma_c", strength / block.gamma_c
+    formula = "f_jd = beta_j k_j fck / gamma_c"
+    fjd = strength / block.gamma_c
     return Mode(f"bearing on {name}", source, fjd, "MPa", pressure, values, False, name, "joint", formula)
 
 

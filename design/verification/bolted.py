@@ -66,7 +66,8 @@ class EndPlateChecks:
         load, factor = self.joint.load, max(factor, 1e-9)
         moment, shear = factor * load.moment_size, factor * load.shear_size
         scaled = load.model_copy(update={"moment": factor * (load.moment or 0.0), "shear": shear})
-        in_shear = [replace(mode, action=shear / 1e3) for mode in plate_and_weld_modes(self.joint)] * bool(shear)
+        shear_modes = [replace(mode, action=shear / 1e3) for mode in plate_and_weld_modes(self.joint)]
+        in_shear = shear_modes if shear else []
         members = member_modes(self.joint.model_copy(update={"load": scaled}))
         return [*self._bolts.modes(tensions, shear), *self._welds(moment, tensions), *in_shear, *members]
 

@@ -99,16 +99,17 @@ class RowChecks(BoltChecks):
 
     @property
     def _weakest_hole(self) -> tuple[str, Bearing, float]:
-        """Its ply, its factors, and its design resistance."""
+        """The ply that is weakest in bearing, with its factors and its design resistance."""
         bearings = {name: ply.bearing for name, ply in self.plies.items() if ply.bearing}
         name = min(bearings, key=lambda name: math.prod(bearings[name]))
         return name, bearings[name], math.prod(bearings[name]) / self.design.gamma_M2
 
     def _shears(self, tensions: Sequence[float], shear: float) -> list[float]:
-        """Each bolt takes shear in proportion to what its tension and its bearing leave it (3.12 and 6.2.2(2))."""
+        """Share the shear in proportion to the shear resistance that each bolt has left (3.12 and 6.2.2(2))."""
         Ft_Rd, Fv_Rd = tension_resistance(self.bolts, self.design), shear_resistance(self.bolts, self.design)
         *_, bearing = self._weakest_hole
-        left = [min(Fv_Rd * max(1 - Ft / (1.4 * Ft_Rd), _LEAST_SHARE), bearing) + 1e-9 for Ft in tensions]
+        shares_left = [max(1 - Ft / (1.4 * Ft_Rd), _LEAST_SHARE) for Ft in tensions]
+        left = [min(Fv_Rd * share, bearing) + 1e-9 for share in shares_left]
         return [shear / 2 * own / sum(left) for own in left]
 
 

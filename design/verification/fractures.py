@@ -29,8 +29,8 @@ _PUNCHING = "The action is the sum of the forces square to the wall; F_Rd = l_ef
 def design_strength(joint: Assembly, part: str) -> float:
     """Return the stress in MPa at which a part yields in the model.
 
-    A plate with holes, and a part that is bolted to one, yields at no more than its net section's rupture. So no
-    mechanism through the holes, such as a block that tears out, can exceed the code's.
+    A plate with holes, and a part that is bolted to a plate, yields at no more than the rupture stress of a net
+    section. No mechanism through the holes, such as block tearing, can then exceed the code's resistance.
     """
     steel, plate = steel_of(joint, part), joint.plates.get(part)
     strength = steel.yield_stress / max(joint.yield_factor, joint.gamma_M5)
@@ -41,7 +41,7 @@ def design_strength(joint: Assembly, part: str) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Fractures:
-    """Those of one load case: by the formulas where they know the layout, and otherwise from the model's forces."""
+    """The fracture checks of one load case: by the formulas if they cover the layout, or from the model's forces."""
 
     joint: Assembly
     loading: Loading
@@ -61,7 +61,7 @@ class Fractures:
         return {*(branch.name for branch in node.arrangement.branches), *node.slotted} if node else set()
 
     def caps(self) -> list[Mode]:
-        """Return each with the inverse of the load factor at which it occurs. The welds are left to the model."""
+        """Return each fracture mode, with the inverse of its load factor as its utilisation. Welds are left out."""
         ruptures = [mode for name, N in self._pulled_slots.items() for mode in self._ruptures(name, N)]
         if not self._checked:
             return ruptures
@@ -79,7 +79,8 @@ class Fractures:
     @cached_property
     def _pulled_slots(self) -> dict[str, float]:
         """The tension in each slotted tube that the formulas of the whole joint do not cover, if it is given."""
-        joint, others = self.joint, {*self._covered, *self.joint.supported}
+        joint = self.joint
+        others = {*self._covered, *joint.supported}
         ends = (end for end in joint.layout.ends.values() if not others & {end.name, end.member})
         slotted = (end for end in ends if any(is_slotted(joint, end.member, on) for on in joint.members[end.member].on))
         forces = {end.member: float(self.loading.at_ends[end.name].force @ end.axes[0]) for end in slotted}
@@ -94,7 +95,7 @@ class Fractures:
 
     @cached_property
     def _feet(self) -> list[Foot]:
-        """Those with no formula, but with room to punch through: a foot as wide as its tube is on the side walls."""
+        """The feet that no formula covers, except those that bear on the side walls and so cannot punch through."""
         feet = [foot for foot in feet_of(self.joint) if foot.part not in self._covered]
         return [foot for foot in feet if foot.levers[1] <= foot.tube_width - 2 * foot.tube.thinnest]
 
@@ -104,18 +105,20 @@ class Fractures:
                 yield self._punching(foot, own)
 
     def _punching(self, foot: Foot, welds: Sequence[WeldForces]) -> Mode:
-        """Every force square to the wall counts, whichever its sign, so that a moment punches too."""
-        (wall,), force, length = foot.tube.walls, 0.0, 0.0
+        """A moment causes punching shear too, so the forces normal to the wall are summed without their signs."""
+        (wall,) = foot.tube.walls
+        force, length = 0.0, 0.0
         across_share = min(1.0, _WORKING_WIDTH * wall.thickness / foot.tube_width) if wall.profile.corners else 1.0
         for weld in welds:
             is_free = self._distances_to_backing(foot, weld) > wall.thickness + foot.thickness
             normals = wall.normal(wall.locate(weld.places)[0])
             along = (weld.tangents @ foot.tube.axes[0]) ** 2
-            force += float(np.abs((weld.forces * normals).sum(axis=1))[is_free].sum())
-            length += float((weld.lengths * (along + across_share * (1 - along)))[is_free].sum())
-        length *= (
-            1 if self.joint.layout.bodies[foot.part].is_tube else 2
-        )  # a plate shears the wall on both of its sides
+            normal_forces = (weld.forces * normals).sum(axis=1)
+            effective_lengths = weld.lengths * (along + across_share * (1 - along))
+            force += float(np.abs(normal_forces)[is_free].sum())
+            length += float(effective_lengths[is_free].sum())
+        if not self.joint.layout.bodies[foot.part].is_tube:
+            length *= 2  # a plate shears the wall on both of its sides
         fy, gamma_M5 = self.joint.steel_of(foot.tube.name).yield_stress, self.joint.gamma_M5
         resistance = max(length, 1e-6) * wall.thickness * fy / math.sqrt(3) / gamma_M5
         values = {"l_eff_mm": length, "t0_mm": wall.thickness, "fy0_MPa": fy, "gamma_M5": gamma_M5}

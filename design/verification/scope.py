@@ -11,12 +11,13 @@ from shelljoint.model.materials import Material
 from shelljoint.model.notices import Notice
 
 ALWAYS_LEFT_OUT = ("the members away from the joint, and their buckling", "fatigue, and lamellar or brittle fracture")
-_THINNEST_TUBE, _THINNEST_PLATE, _FLATTEST = 2.5, 4.0, 30.0
+_THINNEST_TUBE, _THINNEST_PLATE = 2.5, 4.0  # mm
+_FLATTEST = 30.0  # degrees between a brace and its chord
 _STRONGEST, _LEAST_DUCTILITY = 700.0, 1.05  # EN 1993-1-12
 
 
 def broken_limits(joint: Assembly) -> Iterator[str]:
-    """The formulas' ranges of proportions do not bind the model. These limits of welding and of ductility do."""
+    """Yield each broken limit of welding or ductility. Unlike the formulas' ranges, these apply to the model too."""
     for name, body in joint.layout.bodies.items():
         steel = joint.steel_of(name)
         least, clause = (_THINNEST_TUBE, "7.1.1") if body.is_tube else (_THINNEST_PLATE, "4.1")

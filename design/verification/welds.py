@@ -32,7 +32,7 @@ def _tensile_strength(joint: Assembly, weld: Weld) -> float:
 
 
 def _strength(joint: Assembly, weld: Weld) -> ThroatStrength:
-    """The weaker of the two parts counts."""
+    """Return the strength of a fillet's throat, which follows from the weaker of the two steels."""
     gamma_M2, own = joint.fracture_factor, joint.steel_of(weld.part)
     stress = 2 * strength_across(1.0, gamma_M2, steel_of(joint, weld.part), steel_of(joint, weld.host))
     full_strength = math.sqrt(2) * own.yield_stress / joint.yield_factor / stress
@@ -40,12 +40,15 @@ def _strength(joint: Assembly, weld: Weld) -> ThroatStrength:
 
 
 def fillet_mode(joint: Assembly, weld: Weld, forces: Floats, resistances: Floats, lengths: Floats) -> Mode:
-    """Return the share of a fillet's strength that is in use, with the forces at its hardest-worked point.
+    """Return a fillet's mean utilisation, with the forces at its most utilised point.
 
-    Those are in N/mm: the wall's tension (t), the shear normal to the wall (n), and the shear parallel to the weld (p).
-    The model lets no point pass its strength, so the share tends to 1 as the whole weld yields. The limit is its slip.
+    The forces are in N/mm: the wall's tension (t), the shear normal to the wall (n), and that parallel to the weld (p).
+    No point in the model can exceed its strength, so the mean only tends to 1 as the whole weld yields. The weld fails
+    by its slip, which is checked separately.
     """
-    stress, fu, gamma_M2 = _strength(joint, weld).equivalent, _tensile_strength(joint, weld), joint.fracture_factor
+    stress = _strength(joint, weld).equivalent
+    fu = _tensile_strength(joint, weld)
+    gamma_M2 = joint.fracture_factor
     shares = np.linalg.norm(forces / resistances, axis=1)
     worst = int(np.argmax(shares))
     values = {"a_mm": weld.leg / math.sqrt(2), "fu_MPa": fu, "beta_w": fu / stress / gamma_M2, "gamma_M2": gamma_M2}
@@ -66,20 +69,21 @@ def fillet_limits(weld: Weld, length: float) -> Iterator[str]:
 
 
 def sizing_part(joint: Assembly, weld: Weld) -> str:
-    """Return the part whose table gives a weld's size. A tube stands on its cap, and on a plate through it."""
+    """Return the part whose table gives a weld's size. That is the host only for a cap or a through plate."""
     plate = joint.plates.get(weld.host)
-    return weld.host if weld.host in joint.caps or (plate and plate.through and weld.part in plate.on) else weld.part
+    is_a_through_plate = plate and plate.through and weld.part in plate.on
+    return weld.host if weld.host in joint.caps or is_a_through_plate else weld.part
 
 
 def is_butt_weld(joint: Assembly, weld: Weld) -> bool:
-    """Tell whether the case says so. A weld with neither this nor a leg is not given."""
+    """Tell whether the case gives a butt weld, as opposed to a fillet or no weld at all."""
     return not weld.leg and (
         joint.parts[sizing_part(joint, weld)].is_butt_welded or joint.partner_of(weld.part) == weld.host
     )
 
 
 def butt_weld_modes(joint: Assembly) -> Iterator[Mode]:
-    """They have no utilisation of their own: with full penetration they are as strong as the wall, which is checked."""
+    """A full-penetration butt weld is as strong as its wall, which is checked, so it gets no utilisation."""
     for weld in (weld for weld in joint.welds if is_butt_weld(joint, weld)):
         strength = joint.steel_of(weld.part).yield_stress / joint.yield_factor
         name = f"butt weld of {weld.name}, as strong as the wall"

@@ -21,9 +21,15 @@ _KINDS_OF_SUPPORT = {"fixed": MOVEMENTS, "pinned": MOVEMENTS[:3]}
 class Placed(Table):
     """Something that acts on a member's end, or on the edge or face of a part that is nearest to `at`."""
 
-    on: str | None = None  # the end or the part, if the table is not named after it
+    on: str | None = None
+    """The member's end or the part on which this acts. By default it is the name of this table. Give it to put a second
+    load or support on one part."""
     at: Point | None = None
-    width: Length | None = None  # of the patch round `at`
+    """The point `[x, y, z]`, in the joint's axes, at which this acts on a part. A load on a part needs it. Without it,
+    a support on a plate bears on the plate's free face."""
+    width: Length | None = None
+    """The size of the patch round `at` over which this is spread. By default the patch is a plate's whole edge or face,
+    or on a member a square as wide as the section."""
 
 
 class Load(Placed):
@@ -37,13 +43,21 @@ class Load(Placed):
     """
 
     N: Annotated[Force, "N"] = 0.0
+    """The axial force at a member's end. Tension is positive."""
     Vy: Annotated[Force, "N"] = 0.0
+    """The shear force along the end's y, which is in the member's plane."""
     Vz: Annotated[Force, "N"] = 0.0
+    """The shear force along the end's z, which is normal to the member's plane."""
     Mx: Annotated[Moment, "Nmm"] = 0.0
+    """The torsional moment about the end's x, which points away from the node."""
     My: Annotated[Moment, "Nmm"] = 0.0
+    """The out-of-plane bending moment, about the end's y."""
     Mz: Annotated[Moment, "Nmm"] = 0.0
+    """The in-plane bending moment, about the end's z. In the x-y plane, anticlockwise is positive."""
     force: Annotated[tuple[Force, Force, Force] | None, "N"] = None
+    """A force `[x, y, z]` on a part, in the joint's axes, acting at the point `at`."""
     moment: Annotated[tuple[Moment, Moment, Moment] | None, "Nmm"] = None
+    """A moment `[x, y, z]` on a part, in the joint's axes, acting at the point `at`."""
 
     @property
     def is_on_a_part(self) -> bool:
@@ -81,7 +95,7 @@ class LoadCase(dict[str, Load]):
 
 
 class Support(Placed):
-    """The movements that are held: at a member's end in its own axes, and on a part in the joint's.
+    """The movements that are restrained: at a member's end in its own axes, and on a part in the joint's.
 
     Example:
         >>> shelljoint.Support(holds=["y", "z"]).holds
@@ -89,7 +103,10 @@ class Support(Placed):
     """
 
     holds: tuple[Movement, ...] = ()
-    springs: dict[Movement, Annotated[float, Field(gt=0, le=1e18)]] = Field(default={})  # N/mm, and N·mm/rad
+    """The movements that are restrained: a list of any of `"x"`, `"y"`, `"z"`, `"rx"`, `"ry"` and `"rz"`. `"fixed"`
+    stands for all six, and `"pinned"` for the first three. A member's end uses its own axes, and a part the joint's."""
+    springs: dict[Movement, Annotated[float, Field(gt=0, le=1e18)]] = Field(default={})
+    """The stiffness against movements that are not in `holds`, in N/mm or N·mm/rad, as in `{ x = 130e3 }`."""
 
     def problems(self) -> Iterator[Conflict]:
         if not self.holds and not self.springs:

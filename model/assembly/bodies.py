@@ -100,7 +100,9 @@ def member_body(name: str, member: Member, start: float, end: float) -> Body:
         return Body(name, "members", (wall(profile, section.thickness),), section)
     if not isinstance(section, ISection):
         return Body(name, "members", (wall(profiles.channel(section), section.thickness),), section)
-    level, tip, root = section.mid_depth / 2, section.width / 2, section.web_depth / 2
+    level = section.mid_depth / 2  # of each flange's mid-plane
+    tip = section.width / 2
+    root = section.web_depth / 2  # where the web meets a flange
     flanges = [profiles.flat((side * level, -side * tip), (side * level, side * tip)) for side in (1, -1)]
     weld = Weld(name, name, root_leg(section.radius))
     roots = tuple(Cut(beyond_plane(origin + side * root * axes[1], -side * axes[1]), weld) for side in (1, -1))
@@ -115,8 +117,9 @@ def flat_wall(origin: Floats, first: Floats, second: Floats, thickness: float, r
 
 
 def plate_body(name: str, plate: Plate, host: Body | None) -> Body:
-    """`host` is the first part that it is on, above whose face a plate with no outline has its height."""
-    origin, (first, second, _) = np.array(plate.origin), plate.axes
+    """`host` is the first part that the plate is on. A rectangular plate's height is measured from its face."""
+    origin = np.array(plate.origin)
+    first, second, _ = plate.axes
     blank = Body(name, "plates", ())
     if plate.outline is not None:
         outline = shapely.Polygon(plate.outline)
@@ -125,13 +128,18 @@ def plate_body(name: str, plate: Plate, host: Body | None) -> Body:
         face, underside = (last_inside(host.to_outside, origin, side * second) if host else 0.0 for side in (1, -1))
         if face is None or underside is None:
             raise blank.refusal("origin", f"it must lie within {plate.on[0]}, from whose face the height is measured")
-        foot = face - SUNK if host and not host.is_tube else 0.0
-        foot = -underside - plate.weld - CAP_MARGIN if plate.through else foot
+        if plate.through:
+            foot = -underside - plate.weld - CAP_MARGIN
+        elif host and not host.is_tube:
+            foot = face - SUNK
+        else:
+            foot = 0.0
         outline = shapely.box(-plate.length / 2, foot, plate.length / 2, face + plate.height)
     if not outline.is_valid or outline.area < 1:
         raise blank.refusal("outline", "its sides cross, or enclose nothing; list the corners in order round the plate")
-    holes = {"holes": [shapely.Point(x, y).buffer(diameter / 2, quad_segs=12) for x, y, diameter in plate.holes]}
-    for key, openings in (holes | {"cutouts": [shapely.Polygon(corners) for corners in plate.cutouts]}).items():
+    holes = [shapely.Point(x, y).buffer(diameter / 2, quad_segs=12) for x, y, diameter in plate.holes]
+    cutouts = [shapely.Polygon(corners) for corners in plate.cutouts]
+    for key, openings in {"holes": holes, "cutouts": cutouts}.items():
         for number, opening in enumerate(openings, 1):
             if not opening.is_valid or not opening.intersects(outline):
                 raise blank.refusal(key, f"number {number} lies outside the plate, or its sides cross")
@@ -162,10 +170,10 @@ def doubler_body(name: str, doubler: Doubler, tube: Body) -> Body:
     (wall,) = tube.walls
     profile = wall.profile.widened((wall.thickness + doubler.thickness) / 2)
     middle = profile.towards(math.radians(doubler.plane))
-    to_the_corners = np.abs(
-        (np.ravel(profile.corners) - middle + profile.length / 2) % profile.length - profile.length / 2
-    )
-    width = doubler.width or (2 * to_the_corners.min() if profile.corners else _ROUND_DOUBLER * profile.length)
+    half_way = profile.length / 2
+    to_the_corners = np.abs((np.ravel(profile.corners) - middle + half_way) % profile.length - half_way)
+    default_width = 2 * to_the_corners.min() if profile.corners else _ROUND_DOUBLER * profile.length
+    width = doubler.width or default_width
     if not 2 * doubler.thickness <= width <= 0.9 * profile.length:
         raise blank.refusal("width", f"it must be from {2 * doubler.thickness:g} to {0.9 * profile.length:.0f} mm here")
     half = doubler.length / 2
@@ -193,7 +201,8 @@ def stiffener_body(name: str, stiffener: Stiffener, hosts: list[Body]) -> Body:
 def _rib(blank: Body, rib: Stiffener, member: Body, base: Body, turn: float) -> Wall:
     """Return a triangle with its two tips cut off, so that the welds can be returned round them."""
     assert rib.width and rib.height
-    axis, radial = member.axes[0], np.array([math.cos(math.radians(turn)), math.sin(math.radians(turn))])
+    axis = member.axes[0]
+    radial = np.array([math.cos(math.radians(turn)), math.sin(math.radians(turn))])
     ray = shapely.LineString([(0, 0), radial * 2 * member.size]).intersection(member.outline)
     face = float((shapely.get_coordinates(ray) @ radial).max(initial=0.0))
     outwards = radial @ member.axes[1:]
@@ -201,7 +210,8 @@ def _rib(blank: Body, rib: Stiffener, member: Body, base: Body, turn: float) -> 
     if heel is None or toe is None:
         raise blank.refusal("width", f"the rib at {turn:g}° runs off {base.name}")
     nose = min(max(rib.thickness, 1.5 * rib.weld), rib.width / 2, rib.height / 2)
-    inner, outer, top = face - SUNK, face + rib.width, max(heel + rib.height, toe + 2 * nose)
+    inner, outer = face - SUNK, face + rib.width
+    top = max(heel + rib.height, toe + 2 * nose)
     corners = (inner, heel - SUNK), (outer, toe - SUNK), (outer, toe + nose), (face + nose, top), (inner, top)
     return flat_wall(member.origin, outwards, axis, rib.thickness, shapely.Polygon(corners))
 

@@ -29,11 +29,19 @@ class EndPlate(Part):
     """
 
     thickness: Thickness
-    against: str | None = None  # the part on whose face it lies; without one, it is square to the member
-    overhang: Overhang = None  # beyond the member's outside, wherever the next three leave it open
+    """The end plate's thickness."""
+    against: str | None = None
+    """The member, plate or end plate on whose face this plate lies. Two end plates meet at the node, in the plane that
+    bisects the angle between their members. By default the plate is at the node, perpendicular to its member."""
+    overhang: Overhang = None
+    """The plate's margin round the member, wherever `above`, `below` and `width` do not set it. On a circular tube,
+    this key alone gives a round plate. By default it is the leg of the member's weld plus 5 mm."""
     above: Overhang = None
-    below: Overhang = None  # beyond any haunch
+    """The plate's margin beyond the top of the member, or of a haunch above it. By default it is `overhang`."""
+    below: Overhang = None
+    """The plate's margin beyond the bottom of the member, or of a haunch below it. By default it is `overhang`."""
     width: Length | None = None
+    """The plate's whole width. By default it is the member's width, with `overhang` on each side."""
 
     def problems(self) -> Iterator[Conflict]:
         if self.weld or self.is_butt_welded:
@@ -48,13 +56,20 @@ class Haunch(Part):
         'below'
     """
 
-    on: str  # an I section, whose own sizes stand for any that are left out
-    length: Length  # along the beam, from the plate
-    depth: Length  # along the plate, from the beam's flange to the outside of its own
+    on: str
+    """The beam, which must be an I section with an end plate."""
+    length: Length
+    """The haunch's length along the beam, from the end plate."""
+    depth: Length
+    """The haunch's depth along the end plate, from the beam's flange to the outside of the haunch's flange."""
     side: Literal["below", "above"] = "below"
+    """Whether the haunch is `"below"` or `"above"` the beam."""
     width: Length | None = None
+    """The width of the haunch's flange. By default it is that of the beam."""
     flange_thickness: Thickness | None = None
+    """The thickness of the haunch's flange. By default it is that of the beam."""
     web_thickness: Thickness | None = None
+    """The thickness of the haunch's web. By default it is that of the beam."""
 
 
 class BoltGroup(TightenedBolt, Table):
@@ -70,14 +85,27 @@ class BoltGroup(TightenedBolt, Table):
     least_capacity: ClassVar[float] = 0.02  # concrete may hold much less than an anchor's steel
 
     through: Annotated[Names, Field(min_length=2, max_length=4)]
-    rows: Annotated[tuple[Place, ...], Field(max_length=_MOST_BOLTS), "mm"] = ()  # along the plate's second axis
-    gauge: Length | None = None  # between the two bolts of each row; without it, a row has one
-    circle: Length | None = None  # the diameter on which `count` bolts lie
+    """The two to four parts that the bolts join, which must lie on one another. The bolts' positions are in the axes of
+    the first plate in this list. For anchors, give one plate and then the concrete."""
+    rows: Annotated[tuple[Place, ...], Field(max_length=_MOST_BOLTS), "mm"] = ()
+    """The positions of the bolt rows along the plate's second axis, which on an end plate runs up from the member's
+    axis. Give exactly one of `rows`, `circle` and `at`."""
+    gauge: Length | None = None
+    """The distance between the two bolts of each row. By default each row has one bolt, on the centre line."""
+    circle: Length | None = None
+    """The diameter of a bolt circle, centred on the plate's origin."""
     count: Annotated[int, Field(ge=2, le=_MOST_BOLTS)] | None = None
-    turn: Turn | None = None  # from the plate's second axis to the first of them; by default half a pitch
+    """The number of bolts on the `circle`, evenly spaced."""
+    turn: Turn | None = None
+    """The angle from the plate's second axis to the first bolt on the `circle`. By default it is half the pitch."""
     at: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(max_length=_MOST_BOLTS), "mm"] = ()
-    slip_factor: Annotated[float, Field(gt=0, le=0.7)] | None = None  # of the faces that the pretension clamps
-    clearance: bool | None = None  # each bolt starts in the middle of its hole; by default only with a slip factor
+    """The position `[x, y]` of each bolt, for any other pattern."""
+    slip_factor: Annotated[float, Field(gt=0, le=0.7)] | None = None
+    """The slip factor of the faces that the preload clamps. It needs a `pretension`. By default there is no
+    friction."""
+    clearance: bool | None = None
+    """With `true`, each bolt starts in the middle of its hole, so that the plates slip before it bears. By default this
+    is so only if there is a `slip_factor`."""
 
     @property
     def places(self) -> Floats:
@@ -117,6 +145,7 @@ class Bearing(Table):
     """
 
     between: Annotated[Names, Field(min_length=2, max_length=2)]
+    """The two parts, as `[A, B]`. A flat face of one must touch a flat face of the other."""
 
 
 class Concrete(Table):
@@ -128,13 +157,22 @@ class Concrete(Table):
     """
 
     under: str
+    """The plate that bears on the concrete."""
     fck: Annotated[float, Field(ge=8, le=150), "MPa"]
-    area: Annotated[Positive | None, "mm²"] = None  # of its top, concentric with the plate; by default the plate's
+    """The concrete's characteristic cylinder strength."""
+    area: Annotated[Positive | None, "mm²"] = None
+    """The area of the top of the block, which is concentric with the plate. By default it is the plate's area."""
     grout: Annotated[NonNegative, "mm"] = 0.0
-    stiffness: Annotated[Positive | None, "N/mm³"] = None  # the pressure for each mm by which the plate sinks
+    """The thickness of the grout, which adds to the length of the anchors."""
+    stiffness: Annotated[Positive | None, "N/mm³"] = None
+    """The bearing pressure for each mm by which the plate sinks. By default it is the stiffness k13 of EN 1993-1-8,
+    Table 6.11, spread over the area which that table assumes."""
     shear: Literal["friction", "anchors", "key"] = "friction"
-    friction: Annotated[float, Field(gt=0, le=0.7)] = 0.2  # EN 1993-1-8, 6.2.2(6)
+    """What carries the shear into the concrete: `"friction"`, the `"anchors"`, or a shear `"key"`."""
+    friction: Annotated[float, Field(gt=0, le=0.7)] = 0.2
+    """The coefficient of friction between the plate and the grout (EN 1993-1-8, 6.2.2(6))."""
     gamma_c: PartialFactor = 1.5
+    """The partial factor for concrete in `shelljoint verify`. `shelljoint run` does not apply it."""
 
     @property
     def E(self) -> float:

@@ -101,9 +101,11 @@ def bolting_of(joint: "Assembly", bodies: Mapping[str, Body]) -> Bolting:
         for a, b in pairwise(group.plies)
     }
     for name, plate in joint.end_plates.items():
-        named |= {frozenset((name, plate.against)): f"end_plates.{name}.against"} if plate.against else {}
+        if plate.against:
+            named[frozenset((name, plate.against))] = f"end_plates.{name}.against"
     named |= {frozenset(bearing.between): f"bearings.{name}.between" for name, bearing in joint.bearings.items()}
-    lapped = {frozenset((lap.part, lap.host)) for body in bodies.values() if (lap := body.walls[0].lap)}
+    laps = (body.walls[0].lap for body in bodies.values())
+    lapped = {frozenset((lap.part, lap.host)) for lap in laps if lap}
     pressings = [
         _pressing(key, *(body for name, body in bodies.items() if name in pair))
         for pair, key in named.items()
@@ -125,7 +127,7 @@ def drilled(joint: "Assembly", bodies: Mapping[str, Body], bolting: Bolting) -> 
 
 
 def _bed(name: str, joint: "Assembly", bodies: Mapping[str, Body]) -> Pressing:
-    """The concrete is on the side of its plate that has no steel."""
+    """Return the face of a base plate that bears on the concrete: the face on which no part stands."""
     plate, key = bodies[joint.concrete[name].under], f"concrete.{name}"
     wall = plate.walls[0]
     welded = (body for body in bodies.values() if any(_is_cut_to(own, plate.name) for own in body.walls))
@@ -134,7 +136,8 @@ def _bed(name: str, joint: "Assembly", bodies: Mapping[str, Body]) -> Pressing:
     sides = {int(side) for side in np.sign(heights_of_all[np.abs(heights_of_all) > wall.thickness])}
     if plate.section is not None or len(plate.walls) > 1 or wall.lap or len(sides) != 1:
         raise _refusal(f"{key}.under", f"{plate.name} must be a plate with parts that stand on only one of its faces")
-    if (area := joint.concrete[name].area) and area < wall.region.area * (1 - 1e-6):
+    area = joint.concrete[name].area
+    if area and area < wall.region.area * (1 - 1e-6):
         raise _refusal(f"{key}.area", f"it is less than the plate's {wall.region.area:.0f} mm²")
     side = -sides.pop()
     return Pressing(plate.name, 0, side, name, None, wall.place(wall.edge_points(_STEP), side * wall.thickness / 2))
@@ -149,7 +152,8 @@ def _placed(name: str, table: BoltGroup, bodies: Mapping[str, Body], beds: Mappi
     plate = next((body for body in parts if body.table in ("plates", "end_plates", "caps")), None)
     if plate is None:
         raise _refusal(f"{key}.through", "it must name a plate, an end plate or a cap, in whose axes the bolts lie")
-    centres, axis = plate.walls[0].place(table.places), plate.walls[0].normal(np.zeros(2)).round(12)
+    centres = plate.walls[0].place(table.places)
+    axis = plate.walls[0].normal(np.zeros(2)).round(12)
     bed = next((beds[part] for part in table.through if part in beds), None)
     axis = axis * bed.side if bed else axis
     plies = sorted((_ply(key, table, body, centres, axis) for body in parts), key=lambda ply: ply.level)
@@ -169,36 +173,44 @@ def _ply(key: str, table: BoltGroup, body: Body, centres: Floats, axis: Floats) 
     square = [(index, wall, uv) for index, wall, uv in located if np.abs(wall.normal(uv) @ axis).min() > _PARALLEL]
     if not square:
         raise _refusal(f"{key}.through", f"{body.name} has no flat wall that is square to these bolts")
-    index, wall, uv = min(square, key=lambda each: abs(float((each[1].place(each[2][0]) - centres[0]) @ axis)))
-    inside, least = -wall.within(uv), (0.5 + _NARROWEST_RIM) * table.hole_diameter
-    if (worst := float(inside.min())) < max(least, table.seat_radius - _PLAY):
-        x, y = table.places[int(inside.argmin())].tolist()
+    levels = [float((wall.place(uv[0]) - centres[0]) @ axis) for _, wall, uv in square]
+    level = min(levels, key=abs)
+    index, wall, uv = square[levels.index(level)]
+    edge_distances = -wall.within(uv)
+    least = (0.5 + _NARROWEST_RIM) * table.hole_diameter
+    worst = float(edge_distances.min())
+    if worst < max(least, table.seat_radius - _PLAY):
+        x, y = table.places[int(edge_distances.argmin())].tolist()
         where = (
             f"misses {body.name} by {-worst:.3g}"
             if worst < 0
             else f"is too near an edge of {body.name}, at {worst:.3g}"
         )
         raise _refusal(key, f"the bolt at ({x:.4g}, {y:.4g}) {where} mm")
-    return Ply(body.name, index, float((wall.place(uv[0]) - centres[0]) @ axis), wall.thickness)
+    return Ply(body.name, index, level, wall.thickness)
 
 
 def _heads(group: PlacedBolts) -> list[tuple[Ply, Floats]]:
     """Return each outer ply, with a point just above it under each head or nut."""
-    ends = [(group.plies[0], -1), (group.plies[-1], 1)][: 1 if group.concrete else 2]
+    ends = [(group.plies[0], -1)]
+    if not group.concrete:  # an anchor's other end is in the concrete
+        ends.append((group.plies[-1], 1))
     return [(ply, group.centres_in(ply) + side * (ply.thickness / 2 + _PLAY) * group.axis) for ply, side in ends]
 
 
 def _refuse_clashes(joint: "Assembly", groups: Mapping[str, PlacedBolts], bodies: Mapping[str, Body]) -> None:
     heads = [(name, ply, points) for name, group in groups.items() for ply, points in _heads(group)]
     for name, ply, points in heads:
-        table, own = joint.bolts[name], {(each.part, each.wall) for each in groups[name].plies}
+        table = joint.bolts[name]
+        own = {(each.part, each.wall) for each in groups[name].plies}
         for body in bodies.values():
             for wall in (wall for index, wall in enumerate(body.walls) if (body.name, index) not in own):
                 leg = max((cut.weld.leg for cut in wall.cuts if cut.weld and cut.weld.host == ply.part), default=0.0)
                 clear = wall.to_steel(points) - leg + _PLAY - table.seat_radius
                 if clear.min() < 0 and not _is_behind(wall, points, groups[name], ply):
                     x, y = table.places[int(clear.argmin())].tolist()
-                    what = f"{'the weld of ' * bool(leg)}{body.name} by {-clear.min():.2g} mm"
+                    obstacle = f"the weld of {body.name}" if leg else body.name
+                    what = f"{obstacle} by {-clear.min():.2g} mm"
                     raise _refusal(f"bolts.{name}", f"the head of the bolt at ({x:.4g}, {y:.4g}) hits {what}")
     single = [(name, point) for name, _, points in heads for point in points]
     for (first, a), (second, b) in combinations(single, 2):
@@ -215,7 +227,7 @@ def _is_behind(wall: Wall, heads: Floats, group: PlacedBolts, ply: Ply) -> bool:
 
 
 def _pressing(key: str, *pair: Body) -> Pressing:
-    """A plate presses on a member, and the smaller of two plates on the larger."""
+    """Return where two parts touch. The one that presses is the plate, or the smaller of two plates."""
     plate, other = sorted(pair, key=lambda body: (body.section is not None, body.walls[0].region.area))
     for (index, wall), (other_index, under), side in product(enumerate(plate.walls), enumerate(other.walls), (1, -1)):
         own = wall.place(wall.edge_points(_STEP), side * wall.thickness / 2)

@@ -40,7 +40,7 @@ class Brace:
 
     @property
     def cos(self) -> float:
-        """Of its angle to the chord's x."""
+        """The cosine of the brace's angle to the chord's x."""
         return float(self.axis @ self.chord.axes[0])
 
     @property
@@ -49,12 +49,12 @@ class Brace:
 
     @property
     def normal(self) -> Floats:
-        """To its plane. Braces on one side of the chord have the same."""
+        """The normal to the plane of brace and chord. It is the same for all braces on one side of the chord."""
         return unit(np.cross(self.chord.axes[0], self.axis))
 
     @property
     def node(self) -> Floats:
-        """The point of the chord's axis that is nearest to its own."""
+        """The point of the chord's axis that is nearest to the brace's axis."""
         across = np.cross(self.axis, self.normal)
         along = (self.body.origin - self.chord.origin) @ across / (self.chord.axes[0] @ across)
         return self.chord.origin + along * self.chord.axes[0]
@@ -65,7 +65,7 @@ class Brace:
         return bool(abs((self.body.origin - self.chord.origin) @ self.normal) < _ON_THE_AXIS * self.chord.size)
 
     def component(self, action: BraceAction) -> str:
-        """Return which of its end's forces an action is. A roll may have turned its z into its plane."""
+        """Return "N", "My" or "Mz" for an action. A rolled brace may have its local z in the joint's plane."""
         if action == "axial":
             return "N"
         is_upright = abs(self.body.axes[2] @ self.normal) >= abs(self.body.axes[1] @ self.normal)
@@ -87,7 +87,9 @@ class Brace:
 
     def is_beside(self, other: "Brace") -> bool:
         """Tell whether the two are a K or an N: in one plane, on one side, and leaning apart."""
-        return bool(self.normal @ other.normal > _IN_LINE and self.cos * other.cos < 1e-9 < abs(self.cos - other.cos))
+        is_on_the_same_side = self.normal @ other.normal > _IN_LINE
+        leans_apart = self.cos * other.cos < 1e-9 and abs(self.cos - other.cos) > 1e-9
+        return bool(is_on_the_same_side and leans_apart)
 
 
 def braces_of(joint: Assembly) -> dict[str, Brace]:
@@ -150,10 +152,9 @@ def _on_braces(brace: Brace, action: BraceAction, braces: dict[str, Brace]) -> d
 
 
 def _reaction(joint: Assembly, braces: dict[str, Brace], loads: dict[str, Load]) -> dict[str, Load]:
-    """Return half of the reaction, at the first member's far end. Its start takes the other half as left over."""
-    end = joint.layout.ends.get(f"{joint.first_member}.end") or joint.layout.ends.get(
-        joint.partner_of(joint.first_member) or ""
-    )
+    """Return half of the reaction, as a load at the chord's far end. The chord's start then takes the other half."""
+    ends, chord = joint.layout.ends, joint.first_member
+    end = ends.get(f"{chord}.end") or ends.get(joint.partner_of(chord) or "")
     if joint.supports or end is None:
         return {}
     first, *others = (braces[name].wrench(load) for name, load in loads.items())

@@ -15,7 +15,7 @@ def bearing_strength(joint: Assembly, name: str) -> float:
 
 
 def bed_stiffness(joint: Assembly, name: str) -> float:
-    """Return it in N/mm³: the code's k13, spread over the area that lies within c of the welded parts."""
+    """Return the bedding modulus in N/mm³: the code's k13, spread over the area within c of the welded parts."""
     block = joint.concrete[name]
     if block.stiffness:
         return block.stiffness
@@ -26,4 +26,5 @@ def bed_stiffness(joint: Assembly, name: str) -> float:
         for joining in layout.joinings
         if joining.weld.host == block.under
     ]
-    return block.E / (1.275 * math.sqrt(wall.region.intersection(shapely.union_all(np.array(feet))).area))
+    effective_area = wall.region.intersection(shapely.union_all(np.array(feet))).area
+    return block.E / (1.275 * math.sqrt(effective_area))

@@ -18,7 +18,7 @@ _COPE = 2.0  # thicknesses of a haunch's web: the height at which its tip is cut
 
 
 def upwards(member: Body) -> Floats:
-    """Return the axis of a member's depth, in the sense that points up if either does."""
+    """Return the direction of a member's depth: its local y, reversed if that points downwards."""
     return member.axes[1] * (-1 if member.axes[1, 1] < -1e-9 else 1)
 
 
@@ -40,16 +40,17 @@ def end_plate_body(
     name: str, plate: EndPlate, member: Body, seat: tuple[Floats, Floats], weld: float, haunches: list[Haunch]
 ) -> Body:
     """`seat` is a point of the plate's back, and the normal towards the member."""
-    (point, normal), axis = seat, member.axes[0]
+    point, normal = seat
+    axis = member.axes[0]
     on_its_face = member.origin + axis * ((point - member.origin) @ normal + plate.thickness) / (axis @ normal)
     up = unit(upwards(member) - (upwards(member) @ normal) * normal)
     across = np.cross(up, normal)
 
-    def as_a_shadow(section: Floats) -> Floats:
+    def projected_on_the_plate(section: Floats) -> Floats:
         offsets = section @ member.axes[1:]
         return (offsets - np.outer(offsets @ normal / (axis @ normal), axis)) @ np.transpose([across, up])
 
-    foot = shapely.transform(member.outline, as_a_shadow)
+    foot = shapely.transform(member.outline, projected_on_the_plate)
     margin = weld + CAP_MARGIN if plate.overhang is None else plate.overhang
     is_round = isinstance(member.section, HollowSection) and member.section.circular
     if is_round and plate.above is None and plate.below is None and plate.width is None:
@@ -58,7 +59,8 @@ def end_plate_body(
         left, bottom, right, top = foot.bounds
         bottom -= max((each.depth for each in haunches if each.side == "below"), default=0.0)
         top += max((each.depth for each in haunches if each.side == "above"), default=0.0)
-        below, above = (margin if given is None else given for given in (plate.below, plate.above))
+        below = margin if plate.below is None else plate.below
+        above = margin if plate.above is None else plate.above
         left, right = (-plate.width / 2, plate.width / 2) if plate.width else (left - margin, right + margin)
         outline = shapely.box(left, bottom - below, right, top + above)
     wall = flat_wall(on_its_face - plate.thickness / 2 * normal, across, up, plate.thickness, outline)
@@ -66,18 +68,20 @@ def end_plate_body(
 
 
 def haunch_body(name: str, haunch: Haunch, beam: Body, plate: Body) -> Body:
-    """Return its flange and its web, each of which reaches a little into the beam and the plate."""
+    """Return a haunch's flange and web. Each reaches a little into the beam and the plate, to be cut to them."""
     blank, section = Body(name, "haunches", ()), beam.section
     if not isinstance(section, ISection):
         raise blank.refusal("on", f"a haunch is on an I section, and {beam.name} is none")
-    tf, tw = haunch.flange_thickness or section.flange_thickness, haunch.web_thickness or section.web_thickness
-    along, away = beam.axes[0], upwards(beam) * (-1 if haunch.side == "below" else 1)
+    tf = haunch.flange_thickness or section.flange_thickness
+    tw = haunch.web_thickness or section.web_thickness
+    along = beam.axes[0]
+    away = upwards(beam) * (-1 if haunch.side == "below" else 1)
     underside = beam.origin + section.depth / 2 * away
     heel = underside + (last_inside(plate.to_outside, underside, along) or 0.0) * along
     normal = plate.walls[0].normal(np.zeros(2))
     down_the_plate = unit(away - (away @ normal) * normal)
 
-    # In the web's plane, with x along the beam from the heel and y away from the beam.
+    # Points in the web's plane are complex numbers x + iy, with x along the beam from the heel and y away from it.
     corner = haunch.depth * complex(down_the_plate @ along, down_the_plate @ away)
     slope = (haunch.length - corner) / abs(haunch.length - corner)
 
@@ -90,7 +94,8 @@ def haunch_body(name: str, haunch: Haunch, beam: Body, plate: Body) -> Body:
     def in_space(point: complex) -> Floats:
         return point.real * along + point.imag * away
 
-    (start, end), (low, tip) = ends(tf / 2), ends(tf)
+    start, end = ends(tf / 2)  # the flange's mid-plane
+    low, tip = ends(tf)  # the flange's inner face, which is the web's edge
     if low.imag < 2 * _COPE * tw or haunch.length < haunch.depth / 2:
         raise blank.refusal("depth", f"it leaves no web, or is over twice the length of {haunch.length:g}")
     half = (haunch.width or section.width) / 2

@@ -56,7 +56,8 @@ def refuse_misses(joint: "Assembly", layout: Layout) -> None:
             if not grazes:  # as a brace does that overlaps another by less than its wall
                 raise _miss(joint, body, host, clear)
         _refuse_open_mouths(body, layout)
-        if (member := joint.members.get(body.name)) and member.on and member.start is None and not member.slot:
+        member = joint.members.get(body.name)
+        if member and member.on and member.start is None and not member.slot:
             _refuse_overhang(body, [cut.distance for cut in cuts.values()], member.on[0], layout)
         elif member and member.continues:
             _refuse_step(body, layout.bodies[member.continues], layout)
@@ -76,11 +77,14 @@ def _miss(joint: "Assembly", body: Body, host: Body, clear: float) -> ConflictEr
 def _refuse_overhang(body: Body, hosts: list[Distance], first: str, layout: Layout) -> None:
     for wall in body.walls:
         edge = wall.edge_points(_SPACING / 4)
-        uncut = edge[(edge[:, 1] < wall.span[0] + 1e-3) & (nearest_of(hosts)(wall.place(edge)) > TOUCHING)]
+        is_at_the_start = edge[:, 1] < wall.span[0] + 1e-3
+        is_clear_of_the_hosts = nearest_of(hosts)(wall.place(edge)) > TOUCHING
+        uncut = edge[is_at_the_start & is_clear_of_the_hosts]
         if not len(uncut):
             continue
         stations = np.arange(*wall.span, _SPACING / 4)
-        fibres = np.stack(np.meshgrid(uncut[:: 1 + len(uncut) // 40, 0], stations), axis=2)
+        stride = 1 + len(uncut) // 40  # so that at most 40 fibres are tried
+        fibres = np.stack(np.meshgrid(uncut[::stride, 0], stations), axis=2)
         clear = nearest_of(hosts)(wall.place(fibres, wall.thickness / 2)).min(axis=0).max()
         is_plate = layout.bodies[first].section is None
         advice = "to slot it on to the plate, give `slot`" if is_plate else "it must stand wholly on what it is on"
@@ -94,8 +98,12 @@ def _refuse_open_mouths(body: Body, layout: Layout) -> None:
     for joining in own:
         tube = layout.bodies[joining.weld.host]
         stations = (joining.points - tube.origin) @ tube.axes[0]
-        at_an_end = joining.points[np.abs(stations[:, None] - tube.walls[0].span).min(axis=1) < TOUCHING]
-        if tube.is_tube and len(at_an_end) and (clear := float(to_a_host(at_an_end).max())) > tube.thinnest / 2:
+        to_the_nearer_end = np.abs(stations[:, None] - tube.walls[0].span).min(axis=1)
+        at_an_end = joining.points[to_the_nearer_end < TOUCHING]
+        if not tube.is_tube or not len(at_an_end):
+            continue
+        clear = float(to_a_host(at_an_end).max())
+        if clear > tube.thinnest / 2:
             cause = (
                 f"it passes the open end of {tube.name}, and hangs {_mm(clear)} into its mouth; lengthen that member"
             )
@@ -115,7 +123,8 @@ def _refuse_step(body: Body, other: Body, layout: Layout) -> None:
 
 
 def _refuse_lap(body: Body, tube: Body, layout: Layout) -> None:
-    if (clear := float(tube.to_outside(_own_points(body, layout)).max())) > TOUCHING:
+    clear = float(tube.to_outside(_own_points(body, layout)).max())
+    if clear > TOUCHING:
         raise body.refusal("length", f"it passes the end of {tube.name} by {_mm(clear)}")
 
 
@@ -137,7 +146,8 @@ def refuse_clashes(layout: Layout) -> None:
     welds = [cut.weld for body in layout.bodies.values() for wall in body.walls for cut in wall.cuts]
     welds += [joining.weld for joining in layout.joinings]
     related = {frozenset((weld.part, weld.host)) for weld in welds if weld}
-    order, points = list(layout.bodies), {name: _steel_points(body) for name, body in layout.bodies.items()}
+    order = list(layout.bodies)
+    points = {name: _steel_points(body) for name, body in layout.bodies.items()}
     for first, second in permutations(layout.bodies.values(), 2):
         if frozenset((first.name, second.name)) in related:
             continue

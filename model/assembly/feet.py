@@ -19,7 +19,7 @@ from shelljoint.model.fe import Floats
 if TYPE_CHECKING:
     from shelljoint.model.assembly.joint import Assembly
 
-_ENCIRCLING = 0.35  # the mean of the tube's normals round a foot is shorter than this if it goes round the tube
+_ENCIRCLING = 0.35  # a foot goes round the tube if the mean of the tube's unit normals along it is shorter than this
 _NEAR = 1.5  # mm; over half of the distance between a joining's points
 _MIDWAY = 2.5  # mm; over that whole distance, since a closed wall may have no point on its seam
 
@@ -49,7 +49,7 @@ class Foot:
 
     @property
     def tube_width(self) -> float:
-        """In mm, as the foot sees it."""
+        """The tube's outside width in mm, measured across the foot."""
         corners = np.array(self.tube.outline.exterior.coords) @ self.tube.axes[1:]
         return float(np.ptp(corners @ self.across))
 
@@ -66,7 +66,8 @@ class Foot:
         _, y, z = wall.axes @ direction
         uv = np.column_stack([np.full(len(stations), wall.profile.towards(np.arctan2(z, y))), stations])
         # Where the tube is itself a brace, that side may have been cut away. Its nearest edge then stands in.
-        for index in np.flatnonzero((wall.within(uv) > 3 * wall.thickness) & (self.tube.mitre is None)):
+        is_cut_away = (wall.within(uv) > 3 * wall.thickness) & (self.tube.mitre is None)
+        for index in np.flatnonzero(is_cut_away):
             uv[index] = shapely.get_coordinates(shapely.shortest_line(wall.unrolled, shapely.Point(uv[index])))[0]
         return wall.place(uv)
 
@@ -79,11 +80,12 @@ class Foot:
         if other is self or other.tube is not self.tube or other.normal @ self.normal > -0.7:
             return False
         mine, theirs = (foot.outline @ self.tube.axes[0] for foot in (self, other))
-        return bool(max(mine.min(), theirs.min()) - min(mine.max(), theirs.max()) < self.tube_width / 2)
+        gap_along_the_tube = max(mine.min(), theirs.min()) - min(mine.max(), theirs.max())
+        return bool(gap_along_the_tube < self.tube_width / 2)
 
 
 def _extremes(along: Floats, across: Floats) -> list[int]:
-    """Return the first and the last point along, of those that lie midway across."""
+    """Return the indices of the points with the least and the greatest `along`, among those midway in `across`."""
     off_the_middle = np.abs(across - (across.min() + across.max()) / 2)
     near = np.flatnonzero(off_the_middle < off_the_middle.min() + _MIDWAY)
     return [int(near[np.argmin(sign * along[near] + 0.1 * off_the_middle[near])]) for sign in (1, -1)]
@@ -111,17 +113,22 @@ def _feet(joint: "Assembly", part: str) -> Iterator[Foot]:
         return
     outline = np.vstack([joining.points for joining in own])
     on_the_tube = np.concatenate([np.full(len(j.points), under(j) == tube.name) for j in own])
-    (wall,), body = tube.walls, layout.bodies[part]
-    for piece in _pieces(outline, 2 * tube.size if part in joint.members else 2.5 * _NEAR):
-        if len(landed := outline[piece & on_the_tube]):
-            normal = wall.normal(wall.locate(landed)[0]).mean(axis=0)
-            if np.linalg.norm(normal) > _ENCIRCLING:
-                normal = _squared(unit(normal), tube, outline[piece])
-                yield Foot(part, tube, normal, outline[piece], body.axes[0] if body.section else normal, body.thinnest)
+    (wall,) = tube.walls
+    body = layout.bodies[part]
+    gap_between_feet = 2 * tube.size if part in joint.members else 2.5 * _NEAR
+    for piece in _pieces(outline, gap_between_feet):
+        landed = outline[piece & on_the_tube]
+        if not len(landed):
+            continue
+        normal = wall.normal(wall.locate(landed)[0]).mean(axis=0)
+        if np.linalg.norm(normal) > _ENCIRCLING:
+            normal = _squared(unit(normal), tube, outline[piece])
+            axis = body.axes[0] if body.section else normal
+            yield Foot(part, tube, normal, outline[piece], axis, body.thinnest)
 
 
 def _squared(normal: Floats, tube: Body, outline: Floats) -> Floats:
-    """Return the normal without what uneven points add to it: a flat face's own, or a circle's at the foot's middle."""
+    """Unevenly spaced points skew a mean normal. Return that of the flat face, or of a circle at the foot's middle."""
     if tube.walls[0].profile.corners:
         faces = np.vstack([tube.axes[1:], -tube.axes[1:]])
         nearest = faces[np.argmax(faces @ normal)]

@@ -22,12 +22,12 @@ if TYPE_CHECKING:
     from shelljoint.model.assembly.joint import Assembly
 
 _LONG = 12  # sizes of the largest member: how far members reach until their lengths are chosen
-_BEHIND = 4  # likewise, behind its offset, for a member that is yet to be cut
+_BEHIND = 4  # sizes of the largest member: how far a member reaches behind its offset until it is cut
 _SHARPEST_MITRE = -0.7  # cosine of the kink
 
 
 class Stand(NamedTuple):
-    """That one part is cut to another and welded to it."""
+    """A host to which a part is cut and welded."""
 
     host: str
     leg: float
@@ -36,7 +36,7 @@ class Stand(NamedTuple):
 
 
 def stands_of(joint: "Assembly") -> dict[str, list[Stand]]:
-    """Return them for each part. A tube stands on its cap, and on a plate that passes through it."""
+    """Return each part's hosts. A tube is cut to its cap and to a plate through it, so those are its hosts."""
     stands: dict[str, list[Stand]] = {name: [] for name in joint.parts}
     for name, part in joint.parts.items():
         if isinstance(part, Cap):
@@ -70,7 +70,9 @@ def _also_met(joint: "Assembly", host: str) -> list[str]:
 
 
 class Fitting:
-    """Its `bodies` come hosts first. Members whose length is not given are far longer than they need be.
+    """The parts of a joint, cut to one another.
+
+    In `bodies`, each host comes before the parts on it. A member without a given length is still far too long.
 
     Raises:
         ConflictError: a part cannot be cut to what it is on.
@@ -89,10 +91,13 @@ class Fitting:
         joint = self._joint
         needs = {name: [stand.host for stand in stands] for name, stands in self.stands.items()}
         for name, part in joint.parts.items():
-            if host := part.on if isinstance(part, Doubler) else getattr(part, "continues", None):
+            host = part.on if isinstance(part, Doubler) else getattr(part, "continues", None)
+            if host:
                 needs[name].append(host)
-            needs[name] += [part.against] if isinstance(part, EndPlate) and part.against in joint.plates else []
-            needs[name] += part.on if isinstance(part, Plate) and part.lap else ()
+            if isinstance(part, EndPlate) and part.against is not None and part.against in joint.plates:
+                needs[name].append(part.against)
+            if isinstance(part, Plate) and part.lap:
+                needs[name] += part.on
         try:
             return list(TopologicalSorter(needs).static_order())
         except CycleError as error:
@@ -108,7 +113,8 @@ class Fitting:
             return bodies.member_body(name, member, -half, half)
         start = member.start
         if start is None:
-            start = -_BEHIND * self._largest - joint.reach if member.on or joint.partner_of(name) else 0.0
+            will_be_cut = member.on or joint.partner_of(name)
+            start = -_BEHIND * self._largest - joint.reach if will_be_cut else 0.0
         return bodies.member_body(name, member, start, member.length or far)
 
     def _blank(self, name: str) -> Body:
@@ -121,8 +127,10 @@ class Fitting:
         if isinstance(part, Stiffener):
             return bodies.stiffener_body(name, part, [known[host] for host in part.on])
         if isinstance(part, Cap):
-            member, side = known[self._joint.member_at(part.on)], self._joint.capped_side(part)
-            return bodies.cap_body(name, part, member, member.walls[0].span[side > 0], side)
+            member = known[self._joint.member_at(part.on)]
+            side = self._joint.capped_side(part)
+            start, end = member.walls[0].span
+            return bodies.cap_body(name, part, member, end if side > 0 else start, side)
         if isinstance(part, EndPlate):
             return self._end_plate(name, part, known)
         if isinstance(part, Haunch):

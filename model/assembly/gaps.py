@@ -31,7 +31,8 @@ def placed_members(joint: "Assembly") -> dict[str, Member]:
 
 def _placed(name: str, member: Member, known: dict[str, Member]) -> Member:
     assert member.beside and member.gap is not None
-    own, other = member_body(name, member, -_FAR, _FAR), member_body(member.beside, known[member.beside], -_FAR, _FAR)
+    own = member_body(name, member, -_FAR, _FAR)
+    other = member_body(member.beside, known[member.beside], -_FAR, _FAR)
     if member.on[0] not in known:
         raise own.refusal("on", f"a gap is measured along a member, and {member.on[0]} is none")
     chord = member_body(member.on[0], known[member.on[0]], -_FAR, _FAR)
@@ -42,11 +43,12 @@ def _placed(name: str, member: Member, known: dict[str, Member]) -> Member:
     face = chord.origin + (last_inside(chord.to_outside, chord.origin, up) or 0.0) * up
     side = 1 if (own.axes[0] - other.axes[0]) @ along > -1e-9 else -1  # it stands on the side to which it leans
     shift = _toe(other, face, side * along, up) + member.gap + _toe(own, face, -side * along, up)
-    return member.model_copy(update={"offset": tuple((own.origin + side * shift * along).round(6).tolist())})
+    offset = own.origin + side * shift * along
+    return member.model_copy(update={"offset": tuple(offset.round(6).tolist())})
 
 
 def _toe(brace: Body, face: Floats, along: Floats, up: Floats) -> float:
-    """Return how far along the chord's face, from a point of it, a brace's outside reaches."""
+    """Return the distance from the point `face` on the chord to a brace's toe, in the direction `along`."""
     corners = brace.origin + np.array(brace.outline.convex_hull.exterior.coords) @ brace.axes[1:]
     landed = corners + np.outer((face - corners) @ up / (brace.axes[0] @ up), brace.axes[0])
     return float(((landed - face) @ along).max())

@@ -38,6 +38,8 @@ _NAME = re.compile(r"[^.\x00-\x1f]{1,40}")
 
 class AssemblyAnalysis(JointAnalysis):
     analysis: Literal["collapse", "hot-spots", "stiffness"] = "collapse"  # type: ignore[assignment]
+    """`"collapse"` raises the loads until the joint reaches its resistance. `"hot-spots"` gives the stresses at the
+    weld toes, and the damage if there is a `[fatigue]` table. `"stiffness"` gives each brace's local stiffness."""
 
 
 class Assembly(VerifiableWelds, SolvableCase, Table):
@@ -57,26 +59,57 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
     """
 
     kind: Literal["joint"] = "joint"
-    material: str = "steel"  # of every part that names none
+    """The kind of case, which is `"joint"`."""
+    material: str = "steel"
+    """The steel of every part that names none: a grade such as `"S355"`, or the name of a `[materials]` table."""
     materials: dict[str, Material] = Field(default={})
+    """The steels, each under a name by which the parts refer to it."""
     members: Annotated[dict[str, Member], Field(min_length=1)]
+    """The tubes, I sections, cold-formed channels and flat bars. Give each a `section` or its dimensions. The start of
+    the first member takes any load that is left over."""
     plates: dict[str, Plate] = Field(default={})
+    """Flat plates of any outline, such as gussets and lugs. A plate's fillet runs along both faces and round its
+    ends."""
     caps: dict[str, Cap] = Field(default={})
+    """Plates that close the ends of members."""
     doublers: dict[str, Doubler] = Field(default={})
+    """Plates that reinforce a tube's wall. A doubler has a fillet round its edge, whose leg is by default the lesser of
+    its own thickness and the tube's. Within that weld it bears on the tube, but can lift off."""
     stiffeners: dict[str, Stiffener] = Field(default={})
+    """Rings, diaphragms and ribs."""
     end_plates: dict[str, EndPlate] = Field(default={})
+    """End plates and base plates. Each belongs to the member that is `on` it. Give the `weld` in that member's table,
+    and not here."""
     haunches: dict[str, Haunch] = Field(default={})
+    """Haunches, each a tapered web and a flange in the corner between a beam and its end plate."""
     bolts: dict[str, BoltGroup] = Field(default={})
+    """Groups of equal bolts, or of anchors in concrete."""
     bearings: dict[str, Bearing] = Field(default={})
+    """Pairs of parts that bear on one another, but can separate. Bolted parts, and an end plate and the part that it is
+    `against`, do so without this table."""
     concrete: dict[str, Concrete] = Field(default={})
+    """Blocks of concrete under base plates."""
     loads: dict[str, dict[str, Load]] = Field(default={})
+    """Each `[loads.NAME]` is a load case, whose keys name the members' ends or the parts that are loaded. An end takes
+    `N` to `Mz` in its own axes, and a part takes `force` and `moment`. Put a name with a dot in quotes, as in
+    `"chord.end"`."""
     supports: dict[str, Support] = Field(default={})
-    imperfection: Annotated[NonNegative | None, "mm"] = None  # the height of the lowest buckling mode; 0 for none
-    symmetry: bool = True  # model only what the joint's planes of symmetry leave to be modelled
+    """Supports, each named after the member's end or the part that it restrains. `"fixed"` or `"pinned"` can stand in
+    place of the table."""
+    imperfection: Annotated[NonNegative | None, "mm"] = None
+    """The amplitude of the lowest buckling mode, which is used as an imperfection, or 0 for none. By default only a
+    joint that buckles early gets one: 1/200 of a member's size, or 1/100 of a plate's smaller dimension."""
+    symmetry: bool = True
+    """With `false`, the whole joint is modelled even where it is symmetric."""
     gamma_M5: PartialFactor = 1.0
+    """The partial factor on the resistance of a welded joint, in `shelljoint check` and `shelljoint verify`. In
+    `verify`, the walls take the larger of this and `gamma_M0`."""
     length_factors: LengthFactors = LengthFactors()
+    """Factors on the member lengths that the program chooses."""
     load: AssemblyAnalysis | None = None
+    """The type of analysis. The loads themselves are in `[loads]`."""
     fatigue: Fatigue | None = None
+    """The stress ranges and the fatigue curve, from which a hot-spot analysis finds the damage."""
 
     @property
     def parts(self) -> dict[str, Part]:
@@ -111,7 +144,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
         return next(name for name, member in self.members.items() if member.on[:1] == (plate,))
 
     def bolts_as_used(self, group: str) -> BoltGroup:
-        """Return a group's table. Anchors have αbc as their shear factor."""
+        """Return a bolt group's table, with the shear factor reduced to αbc if the bolts are anchors."""
         bolts = self.bolts[group]
         if not any(part in self.concrete for part in bolts.through):
             return bolts
@@ -132,7 +165,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
         return self.members[member].continues or next(continuing, None)
 
     def capped_side(self, cap: Cap) -> int:
-        """Return -1 for a cap at a member's start, which is meant where the member has one that is free, or else 1."""
+        """Return -1 for a cap at a member's start, or 1 at its far end. A free start is capped by default."""
         name, _, end = cap.on.partition(".")
         is_start_free = not (self.members[name].on or self.partner_of(name))
         return -1 if end == "start" or (not end and is_start_free) else 1
@@ -186,7 +219,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
         return not np.abs(out_of_plane).max() > 1e-9
 
     def resolved(self) -> Self:
-        """A gap also becomes an offset, which it still decides."""
+        """Also give each brace that is placed by a gap the offset that follows from that gap."""
         return super().resolved().model_copy(update={"members": placed_members(self)})
 
     def problems(self) -> Iterator[Conflict]:
@@ -196,7 +229,8 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
             yield Conflict("material", 'it is missing; give a grade such as "S355", or a [materials.steel] table')
             return
         yield from unknown_materials(self.materials, used | {"material": self.material if is_default_used else None})
-        if found := list(self._name_problems()) or [*self._member_problems(), *self._target_problems()]:
+        found = list(self._name_problems()) or [*self._member_problems(), *self._target_problems()]
+        if found:
             yield from found
             return
         try:
@@ -223,7 +257,8 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
     def _host_problems(self, key: str, name: str, part: Any) -> Iterator[Conflict]:
         if isinstance(part, Cap):
             through = [member for member, table in self.members.items() if table.through]
-            known = [*(m for m in self.members if m not in through), *(f"{m}.{e}" for m in through for e in _BOTH)]
+            known = [member for member in self.members if member not in through]
+            known += [f"{member}.{end}" for member in through for end in _BOTH]
         else:
             known = [other for other in self.parts if other != name]
         for host in [part.on] if isinstance(part.on, str) else part.on:
@@ -276,7 +311,7 @@ class Assembly(VerifiableWelds, SolvableCase, Table):
                 yield _at_key(key, name, f'"{target}" is no {what}; {suggestion(target, known)}')
 
     def _guide_problems(self) -> Iterator[Conflict]:
-        """The guide would take a moment out of the plane, and the joint would never feel it."""
+        """Refuse out-of-plane loads on a guided brace: the guide would take their moment away from the joint."""
         for end in (end for end in self.layout.ends.values() if self.members[end.member].guided):
             for loading in (loading_of(self, name) for name in self.loads):
                 _, _, Vz, _, My, _ = loading.at_ends[end.name].about(end.origin).along(end.axes)
@@ -301,12 +336,12 @@ _BOTH = ("start", "end")
 
 
 def _at_key(key: str, name: str, cause: str) -> Conflict:
-    """The last name may hold a dot, which the key would lose."""
+    """Report the conflict at the parent table, since a name with a dot would be read as two keys."""
     return Conflict(key.removesuffix(f".{name}"), cause)
 
 
 class _Shape:
-    """A joint, which equals any other that has the same layout."""
+    """A cache key for a joint, which is equal for all joints with the same layout."""
 
     def __init__(self, joint: Assembly) -> None:
         self.joint = joint
@@ -323,7 +358,7 @@ class _Shape:
 
 @dataclass(frozen=True)
 class _Identity:
-    """A joint, which equals only itself. Its layout is read in loops, and comparing shapes takes a millisecond."""
+    """A cache key for one joint object. The layout is read in loops, where a `_Shape` would cost a millisecond each."""
 
     joint: Assembly
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _STEP = 2.0  # mm between the points of a joining
 _SHORTEST_FREE_LENGTH = 0.25  # sizes of a member, from its last weld to its rigid end
-_ELASTIC_AT_A_SUPPORT = 0.5  # likewise
+_ELASTIC_AT_A_SUPPORT = 0.5  # sizes of a member, next to its rigid end
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Joining:
 
 @dataclass(frozen=True, eq=False)
 class End:
-    """An end at which a member goes on. Distances are in mm from the member's offset, along the end's own x."""
+    """A section at which the model cuts a member off. Distances are in mm from its offset, along the end's x."""
 
     name: str
     member: str
@@ -60,7 +60,7 @@ class Layout:
     bolting: Bolting = field(default_factory=Bolting)
 
     def with_ends(self, ends: dict[str, End]) -> "Layout":
-        """Return it with each member cut off, or drawn out, to these ends."""
+        """Return the layout with each member shortened or extended to these ends."""
         return replace(self, bodies={name: _shortened(body, ends) for name, body in self.bodies.items()}, ends=ends)
 
     def tubes_on(self, part: str) -> list[Body]:
@@ -71,7 +71,7 @@ class Layout:
         return [end for end in self.ends.values() if end.member == member]
 
     def joinings_of(self, part: str) -> list[Joining]:
-        """Return its own welds, and those of other parts on it."""
+        """Return a part's welds to its hosts, and the welds of other parts to it."""
         return [joining for joining in self.joinings if part in (joining.weld.part, joining.weld.host)]
 
 
@@ -80,7 +80,8 @@ def laid_out(joint: "Assembly") -> Layout:
     from shelljoint.model.assembly.faults import refuse_clashes, refuse_loose_parts, refuse_misses
 
     bodies = Fitting(joint).bodies
-    unshortened = Layout(bodies, tuple(found for body in bodies.values() for found in _joinings(body, bodies)), {})
+    joinings = tuple(joining for body in bodies.values() for joining in _joinings(body, bodies))
+    unshortened = Layout(bodies, joinings, {})
     refuse_misses(joint, unshortened)
     bolting = bolting_of(joint, bodies)
     unshortened = replace(unshortened, bodies=drilled(joint, bodies, bolting), bolting=bolting)
@@ -107,7 +108,8 @@ def _joinings(body: Body, bodies: dict[str, Body]) -> Iterator[Joining]:
             if cut.is_inside:  # the inner face goes on past the tube's end
                 is_touching &= bodies[cut.weld.host].to_steel(points) < TOUCHING
             found.setdefault(cut.weld, []).append(points[is_touching])
-    return (Joining(weld, points) for weld, lists in found.items() if len(points := np.vstack(lists)))
+    along_welds = {weld: np.vstack(pieces) for weld, pieces in found.items()}
+    return (Joining(weld, points) for weld, points in along_welds.items() if len(points))
 
 
 def _ends(joint: "Assembly", layout: Layout, name: str) -> Iterator[End]:
@@ -123,9 +125,11 @@ def _ends(joint: "Assembly", layout: Layout, name: str) -> Iterator[End]:
         yielding, beyond = _free_lengths(joint, layout, body)
         if not member.length and root + body.size > side * body.walls[0].span[side > 0]:
             raise body.refusal("", "it is welded along its whole length, since it lies almost parallel to another part")
-        length = member.length / (2 if member.through else 1) if member.length else root + beyond
-        if length < (least := root + _SHORTEST_FREE_LENGTH * body.size):
-            needed = least * (2 if member.through else 1)
+        end_count = 2 if member.through else 1
+        length = member.length / end_count if member.length else root + beyond
+        least = root + _SHORTEST_FREE_LENGTH * body.size
+        if length < least:
+            needed = least * end_count
             raise body.refusal("length", f"its end would lie among the welds; give at least {math.ceil(needed)} mm")
         last_yielding = max(root, length - _ELASTIC_AT_A_SUPPORT * body.size)
         yielding = last_yielding if end_name in joint.supported else min(root + yielding, last_yielding)
@@ -133,10 +137,11 @@ def _ends(joint: "Assembly", layout: Layout, name: str) -> Iterator[End]:
 
 
 def _free_lengths(joint: "Assembly", layout: Layout, body: Body) -> tuple[float, float]:
-    """Return how far beyond its last weld a member may yield, and how far it goes on."""
+    """Return the lengths beyond a member's last weld over which it may yield, and over which it is modelled."""
     member = joint.members[body.name]
-    carries = any(getattr(part, "on", ())[:1] == (body.name,) for part in (joint.members | joint.plates).values())
-    if member.on and not carries:
+    parts = (joint.members | joint.plates).values()
+    is_a_host = any(getattr(part, "on", ())[:1] == (body.name,) for part in parts)
+    if member.on and not is_a_host:
         return brace_lengths(body.size, joint.length_factors)
     tube = body.section if isinstance(body.section, HollowSection) else None
     return chord_lengths(body.size, tube, joint.length_factors, is_tipped=not joint.is_planar)
@@ -149,8 +154,10 @@ def _shortened(body: Body, ends: dict[str, End]) -> Body:
 
 
 def _ending_at(wall: Wall, side: int, length: float) -> Wall:
-    """Return a member's wall cut off, or drawn out, to this length."""
-    (start, stop), girth = wall.span, wall.profile.length
+    """Return a member's wall, shortened or extended to this length."""
+    start, stop = wall.span
+    girth = wall.profile.length
     end = stop if side > 0 else start
     longer = wall.region.union(shapely.box(0, end - side, girth, end + side * (1 + length)))
-    return between(replace(wall, region=longer), *((start, length) if side > 0 else (-length, stop)))
+    new_span = (start, length) if side > 0 else (-length, stop)
+    return between(replace(wall, region=longer), *new_span)

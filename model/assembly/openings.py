@@ -24,13 +24,16 @@ def under_the_welds(layout: Layout, pressing: Pressing) -> Floats:
         is_between &= layout.bodies[pressing.other].walls[pressing.other_wall].to_steel(points) < TOUCHING
     if not is_between.any():
         return np.zeros((0, 3))
-    turns = np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)
+    # Take the furthest point in each direction. Along a straight edge, prefer the point nearest to its middle.
+    directions = np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)
     flat = uv[is_between] @ [1, 1j]
-    along, beside = (np.outer(flat - flat.mean(), 1 / turns).real, np.outer(flat - flat.mean(), 1 / turns).imag)
-    return points[is_between][np.unique((along - 1e-3 * np.abs(beside)).argmax(axis=0))]
+    rotated = np.outer(flat - flat.mean(), 1 / directions)
+    along, beside = rotated.real, rotated.imag
+    furthest = (along - 1e-3 * np.abs(beside)).argmax(axis=0)
+    return points[is_between][np.unique(furthest)]
 
 
 def depth_of(layout: Layout, pressing: Pressing) -> float:
-    """Return the depth in mm of what stands on them: the larger extent along the plate's own axes."""
+    """Return the depth in mm of what stands on two touching faces: its larger extent along the plate's axes."""
     wall = layout.bodies[pressing.part].walls[pressing.wall]
     return float(np.ptp(wall.locate(under_the_welds(layout, pressing))[0], axis=0).max())

@@ -42,10 +42,11 @@ _SHAPE_KEYS = {
 
 
 class Part(WeldedFoot, Table):
-    material: str | None = None  # the joint's own `material` if left out
+    material: str | None = None
+    """A steel grade, or the name of a `[materials]` table. By default it is the joint's `material`."""
 
     def weld_problems(self, thickness: float | None) -> Iterator[Conflict]:
-        """A fillet stiffens its host, so one that is too large by a slip would make the joint too strong."""
+        """A fillet stiffens its host, so a leg that is too large by mistake would make the joint too strong."""
         if thickness and self.weld > _LARGEST_LEG * thickness:
             yield Conflict("weld", f"a leg of {self.weld:g} is over three times the wall's thickness")
 
@@ -59,34 +60,74 @@ class Member(Part):
     """
 
     diameter: Length | None = None
+    """The outside diameter of a circular tube."""
     width: Length | None = None
+    """The outside width of a rectangular tube, or the flange width of an I section, along the member's z."""
     depth: Length | None = None
+    """The overall depth of a rectangular tube or an I section, along the member's y. By default a tube is square."""
     thickness: Thickness | None = None
+    """The wall thickness of a tube or a channel, or the thickness of a flat bar."""
     finish: Finish | None = None
+    """How a rectangular tube was made, which sets its corner radius: `"hot-finished"` (EN 10210-2), `"cold-formed"` (EN
+    10219-2) or `"a500"` (ASTM A500)."""
     radius: Annotated[NonNegative | None, "mm"] = None
+    """The outer corner radius of a rectangular tube, the root radius of an I section, or the inside bend radius of a
+    channel. By default a tube's radius follows from its `finish` (twice the wall without one), an I section's is 0, and
+    a channel's is that of AISI S201."""
     web_thickness: Thickness | None = None
+    """The web thickness of an I section. The web lies along the member's y."""
     flange_thickness: Thickness | None = None
+    """The flange thickness of an I section."""
     web: Length | None = None
+    """The outside depth of a channel, along the member's y. The member's axis is the channel's centroid."""
     flange: Length | None = None
+    """The outside width of a channel's flanges, which point along the member's z."""
     lip: Annotated[NonNegative | None, "mm"] = None
-    breadth: Length | None = None  # of a flat bar, along the member's y
+    """The outside length of a channel's lips. By default there are none."""
+    breadth: Length | None = None
+    """The breadth of a flat bar, along the member's y."""
 
     through: bool = False
+    """With `true`, the member runs through the node, and has the two ends `NAME.start` and `NAME.end`."""
     angle: Turn | None = None
+    """The angle from the joint's +x to the member, within the member's plane. For the first member it is 0 by default.
+    Every other member needs this key or `direction`."""
     plane: Turn | None = None
+    """The member's plane, as a rotation of the x-y plane about x. By default it is 0."""
     direction: Direction | None = None
+    """The member's direction as a vector `[x, y, z]`, in place of `angle` and `plane`."""
     roll: Turn = 0.0
+    """The rotation of the section, and of the member's y and z, about the member's axis."""
     offset: Point = (0.0, 0.0, 0.0)
-    beside: str | None = None  # with `gap`, the brace in the same plane from which its place along the chord follows
-    gap: Place | None = None  # between their toes on the chord's face; negative where it overlaps that brace
-    start: Place | None = None  # along its axis, of an end that is cut square
-    slot: Length | None = None  # the length by which it laps over the plate that it is slotted on to
-    guided: bool = False  # its far end can sway out of its plane but not turn out of it, like a long strut's
+    """A point `[x, y, z]` on the member's axis. The member's forces are referred to this point."""
+    beside: str | None = None
+    """The name of the brace from which `gap` is measured. It must be in the same plane, on the same face."""
+    gap: Place | None = None
+    """The gap on the chord's face between this brace's toe and that of the brace that `beside` names. This brace is
+    moved along the chord to give the gap. With a negative gap, it overlaps the other brace."""
+    start: Place | None = None
+    """The position of a square-cut end, along the axis from `offset`. It is negative for a chord that ends behind the
+    node."""
+    slot: Length | None = None
+    """The length by which a slotted member laps over the plate that it is `on`."""
+    guided: bool = False
+    """With `true`, a brace's far end can sway out of its plane but cannot rotate out of it, as in a long strut. A
+    guided brace takes no `Vz` or `My`."""
     length: Length | None = None
+    """The modelled length from `offset`, or the whole length of a member that runs through. By default the program
+    chooses it. Give it only to place a support or a cap."""
     on: Names = ()
-    web_weld: WeldLeg | None = None  # the fillets of an I section's web, if they differ from its flanges' weld
-    hidden_toe: Literal["welded", "unwelded"] = "welded"  # the part of its foot that lies inside an overlapping tube
-    continues: str | None = None  # the member to whose end it is butt welded, in a mitre if they are not in line
+    """The part that the member is cut to and welded to, or a list of such parts. An overlapping brace names both the
+    chord and the overlapped brace."""
+    web_weld: WeldLeg | None = None
+    """The fillet welds of an I section's web, as a leg or a table. By default the web has the same `weld` as the
+    flanges."""
+    hidden_toe: Literal["welded", "unwelded"] = "welded"
+    """Whether the part of an overlapped brace's foot that lies inside the overlapping tube is `"welded"` or
+    `"unwelded"`. An unwelded toe carries neither tension nor compression."""
+    continues: str | None = None
+    """The member to whose end this one is butt welded, with a mitre if the two are not in line. Use it for a kink or a
+    change of wall thickness."""
 
     @property
     def shape(self) -> str:
@@ -114,7 +155,7 @@ class Member(Part):
 
     @property
     def axes(self) -> Floats:
-        """Its own x, y and z as rows. Before any roll, z is normal to its plane."""
+        """The member's local x, y and z as rows. Before any roll, z is normal to the member's plane."""
         if self.direction is None:
             angle, plane = math.radians(self.angle or 0.0), math.radians(self.plane or 0.0)
         else:
@@ -184,20 +225,38 @@ class Plate(Part):
     """
 
     thickness: Thickness
+    """The plate's thickness."""
     outline: Annotated[Polygon | None, "mm"] = None
-    length: Length | None = None  # with `height`, a rectangle that stands on the first part that it is on
+    """The plate's corners in order, each as `[x, y]` in its own plane. Give this, or `length` and `height`."""
+    length: Length | None = None
+    """The length of a rectangular plate, along its first axis and centred on `origin`."""
     height: Length | None = None
-    holes: Annotated[tuple[tuple[Coordinate, Coordinate, Length], ...], "mm"] = ()  # x, y and diameter
+    """The height of a rectangular plate above the face of the first part that it is `on`."""
+    holes: Annotated[tuple[tuple[Coordinate, Coordinate, Length], ...], "mm"] = ()
+    """Round holes, each as `[x, y, diameter]` in the plate's own plane."""
     cutouts: Annotated[tuple[Polygon, ...], "mm"] = ()
+    """Openings of other shapes, each as a list of corners `[x, y]`."""
     plane: Turn | None = None
-    transverse: bool = False  # square to the x axis
+    """The plate's rotation about the joint's x. By default it is 0, and the plate's axes are the joint's x and y."""
+    transverse: bool = False
+    """With `true`, the plate is perpendicular to the joint's x. Before any `plane`, its axes are then -z and y."""
     origin: Point = (0.0, 0.0, 0.0)
+    """The point `[x, y, z]` of the plate's mid-plane from which its own coordinates are measured."""
     normal: Direction | None = None
-    along: Direction | None = None  # the outline's first axis
+    """The normal `[x, y, z]` of a plate in any plane, in place of `plane` and `transverse`."""
+    along: Direction | None = None
+    """With `normal`, the direction `[x, y, z]` of the plate's first axis. By default it is the joint's x, projected on
+    to the plate, or -z if the normal is +x."""
     on: Names = ()
-    through: bool = False  # the tubes that it is on are slotted for it
-    inside: bool = False  # it is cut to their inner faces
-    lap: Literal["all", "sides", "ends"] | None = None  # it lies flat on the part, and is welded along these edges
+    """The part that the plate is cut to and welded to, or a list of such parts."""
+    through: bool = False
+    """With `true`, the plate stays whole, and the tubes that it is `on` are slotted for it."""
+    inside: bool = False
+    """With `true`, the plate is cut to fit the inside of the tube that it is `on`."""
+    lap: Literal["all", "sides", "ends"] | None = None
+    """Lays the plate flat on the plate, flange or web that it is `on`, with one fillet along the edges that lie over
+    that part: `"all"`, the `"sides"` (which run along the plate's first axis) or the `"ends"`. Elsewhere the plate
+    bears on the part, but can lift off."""
 
     @property
     def axes(self) -> Floats:
@@ -205,7 +264,9 @@ class Plate(Part):
         if self.normal is None:
             return turned(1, math.pi / 2 * self.transverse) @ turned(0, math.radians(self.plane or 0.0))
         normal = unit(np.array(self.normal))
-        along = np.array(self.along or ([0.0, 0.0, -normal[0]] if abs(normal[0]) > 0.999 else [1.0, 0.0, 0.0]))
+        is_transverse = abs(normal[0]) > 0.999
+        default_along = [0.0, 0.0, -normal[0]] if is_transverse else [1.0, 0.0, 0.0]
+        along = np.array(self.along or default_along)
         along = unit(along - (along @ normal) * normal)
         return np.array([along, np.cross(normal, along), normal])
 
@@ -242,9 +303,13 @@ class Cap(Part):
         True
     """
 
-    on: str  # a member, or NAME.start or NAME.end of one that runs through
+    on: str
+    """The member to close, or `NAME.start` or `NAME.end` of a member that runs through. Given a plain name, the cap
+    closes the member's start if that is free, and otherwise its far end."""
     thickness: Thickness
-    overhang: Annotated[NonNegative | None, "mm"] = None  # beyond the member's outside; by default, room for the weld
+    """The cap's thickness."""
+    overhang: Annotated[NonNegative | None, "mm"] = None
+    """The cap's margin beyond the outside of the member. By default it is the weld's leg plus 5 mm."""
 
     def problems(self) -> Iterator[Conflict]:
         return self.weld_problems(self.thickness)
@@ -259,11 +324,18 @@ class Doubler(Part):
     """
 
     on: str
+    """The tube on which the doubler lies."""
     thickness: Thickness
+    """The doubler's thickness."""
     length: Length
-    width: Length | None = None  # measured round the tube
-    at: Place = 0.0  # along the tube's axis, of its middle
-    plane: Turn = 0.0  # round that axis, from the tube's own y
+    """The doubler's length along the tube."""
+    width: Length | None = None
+    """The doubler's width, measured round the tube. By default it covers the flat face of a rectangular tube, or 35 %
+    of the circumference of a circular one."""
+    at: Place = 0.0
+    """The position of the doubler's middle, along the tube's axis from the tube's `offset`."""
+    plane: Turn = 0.0
+    """The position of the doubler's middle round the tube, as an angle from the tube's y."""
 
 
 class Stiffener(Part):
@@ -275,12 +347,21 @@ class Stiffener(Part):
     """
 
     shape: Literal["ring", "diaphragm", "rib"]
-    on: Annotated[Names, Field(min_length=1)]  # for ribs: the member, and then what it stands on
+    """A `"ring"` goes round a member. A `"diaphragm"` lies inside a tube, or between the flanges of an I section. A
+    `"rib"` is a triangular plate in the corner between a member and the part on which it stands."""
+    on: Annotated[Names, Field(min_length=1)]
+    """The member to stiffen. For ribs, give `[MEMBER, BASE]`, where the member stands on the base."""
     thickness: Thickness
+    """The stiffener's thickness."""
     at: Place = 0.0
-    width: Length | None = None  # from the member's face; a diaphragm without one is solid
-    height: Length | None = None  # of a rib, along the member
-    around: Annotated[tuple[Turn, ...], Field(min_length=1), "degrees"] = (0.0, 180.0)  # ribs, from the member's y
+    """The position of a ring or a diaphragm, along the member's axis from the member's `offset`."""
+    width: Length | None = None
+    """The width of a ring, or of a rib along the base, from the member's face. A diaphragm is solid by default; in a
+    tube, a width makes it an inner ring."""
+    height: Length | None = None
+    """The height of a rib, along the member."""
+    around: Annotated[tuple[Turn, ...], Field(min_length=1), "degrees"] = (0.0, 180.0)
+    """The positions of the ribs round the member, as angles from the member's y. There is one rib at each."""
 
     def problems(self) -> Iterator[Conflict]:
         is_rib = self.shape == "rib"
@@ -314,6 +395,6 @@ def unit(vectors: Floats) -> Floats:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    """Return the product of two single vectors, in a tenth of numpy's time."""
+    """Return the cross product of two single vectors, in a tenth of numpy's time."""
     (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])

@@ -56,7 +56,10 @@ def _area_near(body: Body, wall: Wall, uv: Floats, width: float | None) -> BaseG
         return edge.intersection(edge.interpolate(edge.project(place)).buffer(width / 2)) if width else edge
     if width is None and body.section is None:
         return wall.region
-    half = (width or float(np.ptp(np.reshape(body.outline.bounds, (2, 2)), axis=0).min())) / 2
+    if not width:
+        section_sizes = np.ptp(np.reshape(body.outline.bounds, (2, 2)), axis=0)
+        width = float(section_sizes.min())
+    half = width / 2
     centre = shapely.get_coordinates(shapely.shortest_line(wall.unrolled, place))[0]
     return wall.unrolled.intersection(shapely.box(*centre - half, *centre + half))
 
@@ -71,8 +74,9 @@ def _edge_near(wall: Wall, place: shapely.Point) -> BaseGeometry:
     sides = []
     for ring in shapely.get_parts(wall.region.boundary):
         points = shapely.get_coordinates(ring)[:-1]
-        steps = (np.roll(points, -1, axis=0) - points) @ [1, 1j]
-        corners = np.flatnonzero(np.abs(np.angle(steps / np.roll(steps, 1))) > _CORNER).tolist() or [0]
+        steps = (np.roll(points, -1, axis=0) - points) @ [1, 1j]  # as complex numbers
+        turns = np.angle(steps / np.roll(steps, 1))
+        corners = np.flatnonzero(np.abs(turns) > _CORNER).tolist() or [0]
         twice_round = np.vstack([points, points])
         ends = [*corners[1:], corners[0] + len(points)]
         sides += [shapely.LineString(twice_round[first : last + 1]) for first, last in zip(corners, ends, strict=True)]
@@ -82,7 +86,8 @@ def _edge_near(wall: Wall, place: shapely.Point) -> BaseGeometry:
 
 def free_face(layout: Layout, part: str) -> Patch | None:
     """Return a plate's face that looks away from what stands on it, or None if parts meet it from both sides."""
-    wall, welded = layout.bodies[part].walls[0], np.vstack([joining.points for joining in layout.joinings_of(part)])
+    wall = layout.bodies[part].walls[0]
+    welded = np.vstack([joining.points for joining in layout.joinings_of(part)])
     out = wall.locate(welded)[1]
     if not (out > wall.thickness / 4).all() and not (out < -wall.thickness / 4).all():
         return None

@@ -62,12 +62,14 @@ class Profile:
         given = points[..., 0] + 1j * points[..., 1]
         best, u, out = np.full(given.shape, np.inf), np.zeros(given.shape), np.zeros(given.shape)
         for index, (length, curvature) in enumerate(self.pieces):
-            along, beside = _beside_piece((given - self._starts[0][index]) / self._starts[1][index], length, curvature)
+            start, tangent = (values[index] for values in self._starts)
+            along, beside = _beside_piece((given - start) / tangent, length, curvature)
             distance = np.hypot(along - along.clip(0, length), beside)
             is_abreast = np.abs(along - length / 2) <= length / 2 + 1e-9
             is_nearer = (distance < best) & (is_abreast | (not curvature))  # past its ends, an arc's flats are nearer
             best = np.where(is_nearer, distance, best)
-            u, out = np.where(is_nearer, self.stations[index] + along, u), np.where(is_nearer, beside, out)
+            u = np.where(is_nearer, self.stations[index] + along, u)
+            out = np.where(is_nearer, beside, out)
         return u, out
 
     def widened(self, by: float) -> "Profile":
@@ -104,21 +106,23 @@ def flat(first: tuple[float, float], last: tuple[float, float]) -> Profile:
 
 
 def tube(section: HollowSection) -> Profile:
-    """Return it from the middle of the face at -y, with y along the depth and z along the width."""
+    """Return a tube's mid-line, from the middle of the face at -y. The depth is along y, and the width along z."""
     depth, width = section.h - section.thickness, section.b - section.thickness
     radius = section.outer_radius - section.thickness / 2
     if section.circular:
         return Profile((-radius, 0.0), -math.pi / 2, ((2 * math.pi * radius, 1 / radius),), is_closed=True)
-    corner, face, side = (math.pi / 2 * radius, 1 / radius), width - 2 * radius, depth - 2 * radius
+    corner = math.pi / 2 * radius, 1 / radius
+    face, side = width - 2 * radius, depth - 2 * radius
     pieces = (face / 2, 0.0), corner, (side, 0.0), corner, (face, 0.0), corner, (side, 0.0), corner, (face / 2, 0.0)
     return Profile((-depth / 2, 0.0), -math.pi / 2, pieces, is_closed=True)
 
 
 def channel(section: Channel) -> Profile:
-    """Return it about its centroid, with the web along y and the flanges towards +z."""
+    """Return a channel's mid-line about its centroid, with the web along y and the flanges towards +z."""
     t, flange = section.thickness, section.flanges[0]
     radius = max(section.inside_radius, t / 2) + t / 2
-    bend, taken = (math.pi / 2 * radius, 1 / radius), radius + t / 2
+    bend = math.pi / 2 * radius, 1 / radius
+    taken = radius + t / 2  # the length that a bend takes from an outside dimension
     half = [(flange - taken * (2 if section.lip else 1), 0.0), bend]
     if section.lip:
         half[:0] = [(max(section.lip - taken, t / 10), 0.0), bend]

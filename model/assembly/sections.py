@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class OpenSection:
     torsion_modulus: float
 
     def utilisation(self, fy: float, components: np.ndarray) -> float:
-        """Return it for N, Vy, Vz, Mx, My and Mz, by the linear sum of EN 1993-1-1, 6.2.1(7)."""
+        """Return the utilisation under N, Vy, Vz, Mx, My and Mz, by the linear sum of EN 1993-1-1, 6.2.1(7)."""
         N, Vy, Vz, Mx, My, Mz = np.abs(components)
         normal = N / self.A + My / self.plastic_moduli[0] + Mz / self.plastic_moduli[1]
         shear = max(Vy / self.shear_areas[0], Vz / self.shear_areas[1]) + Mx / self.torsion_modulus
@@ -39,10 +40,16 @@ def open_section(body: Body) -> OpenSection:
             places.append(points[:-1] + steps / 2)
             areas.append(lengths * wall.thickness / 2)
             headings.append(steps / lengths[:, None])
-    (y, z), area = np.vstack(places).T, np.concatenate(areas)
+    y, z = np.vstack(places).T
+    area = np.concatenate(areas)
     along_y, along_z = area @ np.vstack(headings) ** 2
     if isinstance(body.section, FlatBar):  # it is sheared through its thickness
         along_z = along_y
-    about_y, about_z = (area @ np.abs(c - np.quantile(c, 0.5, weights=area, method="inverted_cdf")) for c in (z, y))
+
+    def plastic_modulus(levels: np.ndarray) -> Any:
+        neutral_axis = np.quantile(levels, 0.5, weights=area, method="inverted_cdf")  # it halves the area
+        return area @ np.abs(levels - neutral_axis)
+
+    about_y, about_z = plastic_modulus(z), plastic_modulus(y)
     torsion = sum(wall.profile.length * wall.thickness**2 / 2 for wall in body.walls)
     return OpenSection(float(area.sum()), (along_y, along_z), (about_y, about_z), torsion)

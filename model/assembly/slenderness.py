@@ -12,15 +12,13 @@ SENSITIVE = 6.0  # buckling load over the load at which yielding spreads; below 
 
 
 def may_buckle(joint: Assembly) -> bool:
-    """Tell whether it has a plate, an open section or a slender tube, or a wide brace on a rectangular tube."""
+    """Tell whether a joint has a plate, an open section, a slender tube, or a wide brace on a rectangular tube."""
     bodies = joint.layout.bodies
     if joint.imperfection is not None:
         return joint.imperfection > 0
-    if (
-        joint.plates
-        or joint.haunches
-        or any(_is_slender(body, joint.steel_of(name).yield_stress) for name, body in bodies.items())
-    ):
+    if joint.plates or joint.haunches:
+        return True
+    if any(_is_slender(body, joint.steel_of(name).yield_stress) for name, body in bodies.items()):
         return True
     return any(_bears_on_side_walls(bodies[weld.part], bodies[weld.host]) for weld in joint.welds)
 
@@ -36,8 +34,9 @@ def _is_slender(body: Body, fy: float) -> bool:
 
 def _bears_on_side_walls(brace: Body, host: Body) -> bool:
     chord = host.section
-    is_on_a_box = isinstance(chord, HollowSection) and not chord.circular and brace.section is not None
-    return is_on_a_box and isinstance(chord, HollowSection) and brace.size > _LOADED_SIDE_WALL * min(chord.b, chord.h)
+    if not isinstance(chord, HollowSection) or chord.circular or brace.section is None:
+        return False
+    return brace.size > _LOADED_SIDE_WALL * min(chord.b, chord.h)
 
 
 def usual_imperfection(body: Body) -> float:

@@ -21,10 +21,11 @@ from shelljoint.model.planar.description import RIGID
 if TYPE_CHECKING:
     from shelljoint.model.assembly.joint import Assembly
 
-_ROUNDING = 0.02  # of the largest action; less than this may be left over without a question
-_NOISE = 1e-6  # likewise; a frame analysis leaves this much where it means zero
-_MECHANISM = 0.002  # likewise; more than this cannot be left to the springs that keep the model from drifting
-_CHORDS_SHARE = 1 / 20  # of a chord's own forces, which count so little in the scale of a joint's
+# These three are shares of the largest action.
+_ROUNDING = 0.02  # a smaller imbalance gets no warning
+_NOISE = 1e-6  # a frame analysis leaves this much where it means zero
+_MECHANISM = 0.002  # the most that may be left to the springs which keep the model from drifting
+_CHORDS_SHARE = 1 / 20  # the weight of a chord's own forces, beside a brace's, in the scale of the loads
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Wrench:
         return np.concatenate([axes @ self.force, axes @ self.moment])
 
     def size(self, depth: float) -> float:
-        """Return it in N, with the moment as a couple across this depth."""
+        """Return the magnitude in N, with the moment taken as a couple across this depth."""
         return math.hypot(*self.force.tolist()) + 2 * math.hypot(*self.moment.tolist()) / depth
 
 
@@ -72,7 +73,7 @@ class PlacedSupport:
         return self.place.axes if isinstance(self.place, End) else np.eye(3)
 
     def passed_on(self, wrench: Wrench) -> Wrench:
-        """Return a load at this support without what the support takes at once."""
+        """Return a load at this support, without the components that go straight into a rigid restraint."""
         components = wrench.about(self.point).along(self.axes)
         components[[movement for movement, stiffness in self.holds.items() if stiffness == RIGID]] = 0.0
         force, moment = components.reshape(2, 3) @ self.axes
@@ -80,18 +81,18 @@ class PlacedSupport:
 
     @property
     def held(self) -> Floats:
-        """A row for each movement that it holds: that movement's six components in the joint's axes."""
+        """A row for each restrained movement, with that movement's six components in the joint's axes."""
         return np.kron(np.eye(2), self.axes).astype(float)[list(self.holds)]
 
     def reactions(self) -> list[Wrench]:
-        """Return one of unit size for each movement that it holds."""
+        """Return a unit reaction for each restrained movement."""
         return [Wrench(self.point, unit[:3], unit[3:]) for unit in self.held]
 
 
 @dataclass(frozen=True, eq=False)
 class Loading:
     name: str
-    at_ends: dict[str, Wrench]  # for every end, with what is left over
+    at_ends: dict[str, Wrench]  # for every end, including the reaction to any imbalance
     on_parts: list[tuple[Patch, Wrench]]
     supports: list[PlacedSupport]
     free_motions: Floats  # rows: the rigid motions that no support holds, as a movement and a rotation times `arm`
@@ -112,7 +113,7 @@ class Loading:
 
     @property
     def count(self) -> float:
-        """How many loads as large as the largest they add up to."""
+        """The sum of the loads' sizes, as a multiple of the largest."""
         return sum(self.sizes) / self.scale
 
 
@@ -145,12 +146,14 @@ def loading_of(joint: "Assembly", name: str) -> Loading:
 
 def _loading(joint: "Assembly", layout: Layout, name: str) -> Loading:
     at_ends, on_parts = _given(joint, layout, name)
-    supports, arm = supports_of(joint, layout), layout.bodies[joint.first_member].size
+    supports = supports_of(joint, layout)
+    arm = layout.bodies[joint.first_member].size
     largest = max(wrench.size(arm) for wrench in _all_of(at_ends, on_parts))
     free = np.zeros((0, 6)) if joint.concrete else _free_motions(supports, arm)
     total = np.sum([_scaled(wrench, arm) for wrench in _all_of(at_ends, on_parts)], axis=0)
     _refuse_unanchored_uplift(joint, layout, name, _all_of(at_ends, on_parts))
-    notes, warnings, held = [], [], _held_end(joint, layout)
+    notes, warnings = [], []
+    held = _held_end(joint, layout)
     if held and len(free):
         left_over = _reaction(held, free, total, arm)
         at_ends[held.name] += left_over
@@ -166,11 +169,11 @@ def _loading(joint: "Assembly", layout: Layout, name: str) -> Loading:
             )
         else:
             notes.append(f"In load case {name}, {words}.")
-    elif np.linalg.norm(unheld := free.T @ free @ total) > _MECHANISM * largest:
-        turns = np.abs(unheld[3:]).max() > 1e-3 * np.abs(unheld).max()
-        movement = MOVEMENTS[3 * turns + int(np.argmax(np.abs(unheld.reshape(2, 3)[int(turns)])))]
-        how = f"turn about {movement[1]}" if len(movement) > 1 else f"move along {movement}"
-        raise ConflictError(Conflict("supports", f"they leave the joint free to {how}, as load case {name} makes it"))
+    else:
+        unrestrained = free.T @ free @ total
+        if np.linalg.norm(unrestrained) > _MECHANISM * largest:
+            cause = f"they leave the joint free to {_motion_in_words(unrestrained)}, as load case {name} makes it"
+            raise ConflictError(Conflict("supports", cause))
     at_ends = {end: _without_noise(wrench, layout.ends[end].axes, largest, arm) for end, wrench in at_ends.items()}
     for support in supports:
         if isinstance(support.place, End):
@@ -188,13 +191,22 @@ def _loading(joint: "Assembly", layout: Layout, name: str) -> Loading:
     return Loading(name, at_ends, on_parts, supports, free, arm, sizes, tuple(notes), tuple(warnings))
 
 
+def _motion_in_words(motion: Floats) -> str:
+    """Name the largest rotation of a rigid motion, or its largest translation if it hardly rotates."""
+    translations, rotations = np.abs(motion).reshape(2, 3)
+    if rotations.max() > 1e-3 * np.abs(motion).max():
+        return f"turn about {'xyz'[int(np.argmax(rotations))]}"
+    return f"move along {'xyz'[int(np.argmax(translations))]}"
+
+
 def _refuse_unanchored_uplift(joint: "Assembly", layout: Layout, name: str, loads: list[Wrench]) -> None:
-    """A base that nothing else holds stands only if the loads' resultant presses on it, within its outline."""
+    """A base without anchors or supports is stable only if the loads' resultant presses on it, within its outline."""
     beds = layout.bolting.beds
     if len(beds) != 1 or joint.supports or any(group.concrete for group in layout.bolting.groups.values()):
         return
     wall = layout.bodies[beds[0].part].walls[0]
-    down, total = beds[0].side * wall.normal(np.zeros(2)), reduce(Wrench.__add__, loads).about(beds[0].outline[0])
+    down = beds[0].side * wall.normal(np.zeros(2))
+    total = reduce(Wrench.__add__, loads).about(beds[0].outline[0])
     pressing = float(total.force @ down)
     centre = total.point + np.cross(down, total.moment) / max(pressing, 1e-9)
     is_within = pressing > 0 and wall.region.convex_hull.contains(shapely.Point(wall.locate(centre)[0]))
@@ -207,7 +219,8 @@ def _given(joint: "Assembly", layout: Layout, name: str) -> tuple[dict[str, Wren
     at_ends = {end.name: Wrench(end.origin, np.zeros(3), np.zeros(3)) for end in layout.ends.values()}
     on_parts = []
     for key, load in joint.loads[name].items():
-        target, (force, moment) = load.on or key, load.components.reshape(2, 3)
+        target = load.on or key
+        force, moment = load.components.reshape(2, 3)
         if load.is_on_a_part:
             patch = patch_at(layout.bodies[target], np.array(load.at), load.width)
             on_parts.append((patch, Wrench(patch.point, force, moment)))
@@ -229,8 +242,10 @@ def _free_motions(supports: list[PlacedSupport], arm: float) -> Floats:
     if not supports:
         return np.eye(6)
     held = [_scaled(reaction, arm) for support in supports for reaction in support.reactions()]
-    _, strengths, motions = np.linalg.svd(np.vstack([np.zeros((6, 6)), *(row / np.linalg.norm(row) for row in held)]))
-    return motions[strengths < 1e-6]
+    unit_rows = [row / np.linalg.norm(row) for row in held]
+    # The free motions are the null space of the restraints. The rows of zeros give the SVD all six singular values.
+    _, singular_values, motions = np.linalg.svd(np.vstack([np.zeros((6, 6)), *unit_rows]))
+    return motions[singular_values < 1e-6]
 
 
 def _held_end(joint: "Assembly", layout: Layout) -> End | None:
@@ -240,7 +255,7 @@ def _held_end(joint: "Assembly", layout: Layout) -> End | None:
 
 
 def _reaction(end: End, free: Floats, total: Floats, arm: float) -> Wrench:
-    """Return the least wrench at an end that keeps the loads from working through any free motion."""
+    """Return the smallest reaction at an end that balances the loads in every unrestrained direction."""
     x, y, z = end.origin / arm
     about_the_node = np.eye(6)
     about_the_node[3:, :3] = [[0, -z, y], [z, 0, -x], [-y, x, 0]]

@@ -22,15 +22,15 @@ _SAME_LOAD = 1e-5  # of the loads' scale
 
 
 def mirrors_of(joint: "Assembly", loading: Loading) -> list[int]:
-    """Return the axes that are normal to them."""
+    """Return the axes that are normal to the planes of symmetry."""
     found = [(axis, part_images(joint, axis)) for axis in range(3)]
     return [axis for axis, images in found if images and _is_mirrored(joint, loading, flip_of(axis), images)]
 
 
 def part_images(joint: "Assembly", axis: int) -> dict[str, str] | None:
-    """Return the part that is each one's mirror image, or None if one has none.
+    """Return each part's mirror image in the plane normal to an axis, or None if that is no plane of symmetry.
 
-    A wall that lies in the plane rules it out, since the half model could not show that wall buckle.
+    A wall that lies in the plane rules the plane out, since that wall could not buckle in a half model.
     """
     layout, flip = joint.layout, flip_of(axis)
     images = {}
@@ -43,11 +43,12 @@ def part_images(joint: "Assembly", axis: int) -> dict[str, str] | None:
     if not _is_bolted_alike(joint, flip, images):
         return None
     welds = {(frozenset((weld.part, weld.host)), weld.leg) for weld in joint.welds}
-    return images if welds == {(frozenset(images[name] for name in pair), leg) for pair, leg in welds} else None
+    mirrored_welds = {(frozenset(images[name] for name in pair), leg) for pair, leg in welds}
+    return images if welds == mirrored_welds else None
 
 
 def _is_bolted_alike(joint: "Assembly", flip: Floats, images: Mapping[str, str]) -> bool:
-    """Tell whether each bolt mirrors one of its own group, and each face that presses mirrors one that does."""
+    """Tell whether each bolt group, and each part that is in contact, is its own mirror image."""
     bolting = joint.layout.bolting
     for group in bolting.groups.values():
         if KDTree(group.centres).query(group.centres * flip)[0].max() > _SAME_PLACE:
@@ -109,14 +110,18 @@ def _is_mirrored(joint: "Assembly", loading: Loading, flip: Floats, images: Mapp
         return (other + reversed_image).size(loading.arm) <= _SAME_LOAD * loading.scale
 
     def holds_alike(support: PlacedSupport, other: PlacedSupport) -> bool:
-        return np.allclose(_held(support) * np.outer(*[np.tile(flip, 2)] * 2), _held(other), atol=1e-6)
+        signs = np.tile(flip, 2)
+        return np.allclose(_held(support) * np.outer(signs, signs), _held(other), atol=1e-6)
 
     loads: list[tuple[End | Patch, Wrench]] = [(ends[name], wrench) for name, wrench in loading.at_ends.items()]
     loads += loading.on_parts
-    return all(any(is_image(a, b) and is_equal(w, x) for b, x in loads) for a, w in loads) and all(
-        any(is_image(support.place, other.place) and holds_alike(support, other) for other in loading.supports)
-        for support in loading.supports
-    )
+    for place, wrench in loads:
+        if not any(is_image(place, there) and is_equal(wrench, load) for there, load in loads):
+            return False
+    for support in loading.supports:
+        if not any(is_image(support.place, other.place) and holds_alike(support, other) for other in loading.supports):
+            return False
+    return True
 
 
 def _points_of(joint: "Assembly", patch: Patch) -> Floats:
@@ -125,6 +130,6 @@ def _points_of(joint: "Assembly", patch: Patch) -> Floats:
 
 
 def _held(support: PlacedSupport) -> Floats:
-    """Return a matrix that is the same for two supports only if they hold the same movements alike."""
+    """Return a matrix that is equal for two supports only if they restrain the same movements equally stiffly."""
     units = support.held
     return units.T @ (np.log1p(np.minimum(list(support.holds.values()), 1e30))[:, None] * units)

@@ -20,15 +20,16 @@ _BEARING_WIDTH = 1 / 3  # of the chord's depth
 def of_frame(case: WeldedJoint) -> Tables:
     """Each way in which the given forces can be brought into equilibrium becomes a load case."""
     joints = [reading.joint for reading in readings(case.description)]
-    joint, names = joints[0], ["given"] if len(joints) == 1 else [f"reading {n + 1}" for n in range(len(joints))]
+    joint = joints[0]
+    names = ["given"] if len(joints) == 1 else [f"reading {n + 1}" for n in range(len(joints))]
     tables = tubes_as_tables(joint, node_x(joint))
     open_sides = [side for side, end in enumerate(("chord_left", "chord_right")) if end not in with_members(joint).ends]
     if len(open_sides) == 2:
         raise InputError("chord.end_distance_left: a chord with two open ends cannot be expanded")
     for side in open_sides:
-        to_the_end = (1 if side else -1) * (feet_span(joint)[side] - node_x(joint)) + (
-            joint.chord.end_distances[side] or 0
-        )
+        outwards = 1 if side else -1
+        to_the_last_foot = outwards * (feet_span(joint)[side] - node_x(joint))
+        to_the_end = to_the_last_foot + (joint.chord.end_distances[side] or 0)
         tables["members"]["chord"] |= {"through": False, "angle": 180 * side, "start": -to_the_end}
     loads = {name: _frame_loads(each, open_sides) for name, each in zip(names, joints, strict=True)}
     factors = case.model_dump(include={"gamma_M5", "length_factors"}, exclude_none=True)
@@ -48,7 +49,8 @@ def of_rig(case: TubularJoint) -> Tables:
         "moment": {"Mz": TEST_MOMENT},
         "out-of-plane-moment": {"My": -TEST_MOMENT},
     }[joint.action]
-    loads, guide = {"brace1": load}, joint.ends["brace1"]
+    loads = {"brace1": load}
+    guide = joint.ends["brace1"]
     guided = ["y", "z"] * bool(guide.across) + ["rx", "ry", "rz"] * bool(guide.turning)
     if joint.layout == "X":
         loads[_FAR_BRACE] = load | ({"Mz": -load["Mz"]} if "Mz" in load else {})
@@ -109,7 +111,8 @@ def _frame_loads(joint: HollowJoint, open_sides: list[int]) -> Tables:
                 "My": sign * forces.about_y,
                 "Mz": sign * moment,
             }
-            loads["chord" if open_sides else ("chord.start", "chord.end")[side]] = {"N": forces.N} | across
+            end = "chord" if open_sides else ("chord.start", "chord.end")[side]
+            loads[end] = {"N": forces.N} | across
         elif forces.V:
             loads |= _on_the_walls(
                 "reaction", forces.V, [sign * bearing_arm(joint, side), 0.0, joint.chord.b / 2], joint
@@ -124,7 +127,8 @@ def _frame_loads(joint: HollowJoint, open_sides: list[int]) -> Tables:
 
 def _on_the_walls(name: str, force: float, at: list[float], joint: HollowJoint, width: float | None = None) -> Tables:
     """Return a force along y that the chord's two sides share."""
-    (x, y, z), width = at, width or _BEARING_WIDTH * joint.chord.h
+    x, y, z = at
+    width = width or _BEARING_WIDTH * joint.chord.h
     return {
         f"{name} {side}": {"on": "chord", "force": [0, force / 2, 0], "at": [x, y, sign * z], "width": width}
         for side, sign in (("in front", 1), ("behind", -1))

@@ -33,10 +33,10 @@ ThroatStrengths = Mapping[Weld, ThroatStrength]
 
 
 def gearing(resistances: Floats) -> Floats:
-    """Return the factors on a fillet's three slips, with which a von Mises spring has its three resistances.
+    """Return the factors on a fillet's three slips that give a von Mises spring the fillet's three resistances.
 
-    The spring then yields on the ellipsoid through them. The method's own surface is tilted, and would let a wall that
-    presses on its fillet raise the resistance to a pull by 15 %, which no hand calculation counts on.
+    The spring then yields on the ellipsoid through those resistances. The directional method's own yield surface is
+    tilted: a wall that presses on its fillet would gain 15 % in tension, which no hand calculation counts on.
     """
     return np.sqrt(_VON_MISES) * resistances / resistances[..., :1]
 

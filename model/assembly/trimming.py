@@ -29,23 +29,31 @@ def _trimmed(wall: Wall, solid: Distance, detail: float, clearance: float) -> Ba
     """Return what is left of the region outside a solid, whose thinnest part measures `detail` in mm."""
     u_low, v_low, u_high, v_high = wall.region.bounds
     cell = max(min(detail / 2, 3.0), (u_high - u_low) / _MOST_CELLS)
-    low, high = np.array([u_low, v_low]) - 4.37 * cell, np.array([u_high, v_high]) + 4.37 * cell
+    margin = 4.37 * cell
+    low, high = np.array([u_low, v_low]) - margin, np.array([u_high, v_high]) + margin
 
     def level(uv: Floats) -> Floats:
         """The grid's margin counts as outside the solid, so that every line closes."""
         in_the_margin = np.maximum(low + 1.5 * cell - uv, uv - high + 1.5 * cell).max(axis=-1)
         return np.maximum(solid(wall.place(uv)) - clearance, in_the_margin)
 
-    u, v = (
-        np.linspace(a, b, _COARSE * math.ceil((b - a) / (_COARSE * cell)) + 1) for a, b in zip(low, high, strict=True)
-    )
+    def fine_grid(first: float, last: float) -> Floats:
+        coarse_cells = math.ceil((last - first) / (_COARSE * cell))
+        return np.linspace(first, last, _COARSE * coarse_cells + 1)
+
+    u, v = fine_grid(low[0], high[0]), fine_grid(low[1], high[1])
     coarse = level(np.stack(np.meshgrid(u[::_COARSE], v[::_COARSE]), axis=2))
     if coarse.min() > _COARSE * cell:
         return wall.region
-    # A distance changes no faster than the place, so the fine grid is needed only where the coarse one is near zero.
-    rows, columns = ((np.arange(len(line)) + _COARSE // 2) // _COARSE for line in (v, u))
-    is_kept = (np.abs(coarse).min(axis=1) < _COARSE * cell)[rows] | (np.arange(len(v)) % _COARSE == 0)
-    v, levels = v[is_kept], coarse[rows[is_kept]][:, columns]
+    # A distance changes by at most 1 mm per mm, so the fine grid is needed only where the coarse one is near zero.
+    # Elsewhere, each fine point takes the value of the nearest coarse point.
+    nearest_row = (np.arange(len(v)) + _COARSE // 2) // _COARSE
+    nearest_column = (np.arange(len(u)) + _COARSE // 2) // _COARSE
+    is_near_the_cut = np.abs(coarse).min(axis=1) < _COARSE * cell
+    is_a_coarse_row = np.arange(len(v)) % _COARSE == 0
+    is_kept = is_near_the_cut[nearest_row] | is_a_coarse_row
+    v = v[is_kept]
+    levels = coarse[nearest_row[is_kept]][:, nearest_column]
     row, column = np.nonzero(np.abs(levels) < _COARSE * cell)
     levels[row, column] = level(np.column_stack([u[column], v[row]]))
     lines = contour_generator(u, v, levels).lines(0.0)
@@ -55,7 +63,7 @@ def _trimmed(wall: Wall, solid: Distance, detail: float, clearance: float) -> Ba
 
 
 def _sharpened(level: Distance, loop: Floats, cell: float) -> Floats:
-    """Return a traced loop moved on to the true line, with the corners that the grid's cells cut off."""
+    """Move a traced loop on to the true line by Newton steps, and restore the corners that the grid cut off."""
     for _ in range(3):
         slopes = gradient(level, loop)
         steps = level(loop)[:, None] * slopes / (slopes**2).sum(axis=1, keepdims=True).clip(1e-6)

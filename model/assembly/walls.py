@@ -1,4 +1,4 @@
-"""A wall: a profile of one thickness, drawn out along an axis, of which a region is steel.
+"""A wall: a profile of one thickness, extruded along an axis. A region of that surface is steel.
 
 Tubes, flanges, webs, plates and doublers are all walls. A point of one is given by `u` along its profile, `v` along its
 axis, and `out` along its normal from the mid-surface.
@@ -120,24 +120,26 @@ class Wall:
             return self.to_steel(points)
         uv, out = self.locate(points)
         slopes, level = self._start
-        before = ((points - self.origin) @ self.axes[1:].T @ slopes + level - uv[..., 1]) / np.hypot(
-            1, np.hypot(*slopes)
-        )
-        return common(out - self.thickness / 2, np.maximum(before, uv[..., 1] - self.span[1]))
+        v_at_the_start = (points - self.origin) @ self.axes[1:].T @ slopes + level
+        before_the_start = (v_at_the_start - uv[..., 1]) / np.hypot(1, np.hypot(*slopes))
+        beyond_the_end = uv[..., 1] - self.span[1]
+        return common(out - self.thickness / 2, np.maximum(before_the_start, beyond_the_end))
 
     @cached_property
     def _start(self) -> tuple[Floats, float]:
         """The plane at which a tube starts, as the slopes and the level of v. A cut end lies wholly beyond it."""
-        u, (start, end) = np.linspace(0, self.profile.length, 72, endpoint=False), self.span
+        u = np.linspace(0, self.profile.length, 72, endpoint=False)
+        start, end = self.span
         fibres = shapely.intersection(self.unrolled, shapely.linestrings([[(at, start - 1), (at, end)] for at in u]))
-        starts, section = np.nan_to_num(shapely.bounds(fibres)[:, 1], nan=start), self.profile.at(u)
+        starts = np.nan_to_num(shapely.bounds(fibres)[:, 1], nan=start)
+        section = self.profile.at(u)
         if not any(cut.weld for cut in self.cuts) or np.quantile(starts, 0.7) < start + TOUCHING:
             return np.zeros(2), start
         slopes = np.linalg.lstsq(np.column_stack([section, np.ones(len(u))]), starts)[0][:2]
         return slopes, float((starts - section @ slopes).min() - 2 * self.thickness)
 
     def to_inner_face(self, points: Floats) -> Floats:
-        """Return the distance from within a tube to all that is not its hollow."""
+        """Return the distance to a tube's inner face, which is positive within its hollow."""
         return -self.locate(points)[1] - self.thickness / 2
 
     def edge_points(self, step: float) -> Floats:
@@ -194,7 +196,7 @@ def beyond_plane(point: Floats, normal: Floats) -> Distance:
 
 
 def gradient(distance: Distance, points: Floats, step: float = 1e-3) -> Floats:
-    """Return it for points (n, dimensions)."""
+    """Return a distance's gradient by central differences, at points of shape (n, dimensions)."""
     moves = step * np.eye(points.shape[1])[:, None]
     values = distance(np.concatenate([points + moves, points - moves]))
     return (values[: len(moves)] - values[len(moves) :]).T / (2 * step)

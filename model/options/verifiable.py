@@ -15,8 +15,12 @@ _USUAL_GAMMA_M0, _USUAL_GAMMA_M2 = 1.0, 1.25
 
 
 class Verifiable(Params):
-    verify: bool | None = None  # the solve is a design calculation; `shelljoint verify` sets it
-    gamma_FE: Annotated[float, Field(ge=1, le=3)] | None = None  # divides every resistance that the model gives
+    verify: bool | None = None
+    """With `true`, the solve is a design calculation, which gives a verdict. `shelljoint verify` sets this key. Set it
+    yourself to verify each point of a sweep, as in `--set verify=true`."""
+    gamma_FE: Annotated[float, Field(ge=1, le=3)] | None = None
+    """The model factor of `shelljoint verify`, from 1 to 3. It divides every resistance that is read from the
+    finite-element model. By default it is 1."""
 
     @property
     def model_factor(self) -> float:
@@ -29,7 +33,11 @@ class Verifiable(Params):
 
 class VerifiableWelds(Verifiable):
     gamma_M0: PartialFactor | None = None
+    """The partial factor on yielding in `shelljoint verify`. By default it is 1. `shelljoint check` does not use this
+    key: the formulas of a welded joint keep 1."""
     gamma_M2: PartialFactor | None = None
+    """The partial factor on fracture in `shelljoint verify`. By default it is 1.25. `shelljoint check` does not use
+    this key: the formulas of a welded joint keep 1.25."""
 
     @property
     def yield_factor(self) -> float:
@@ -40,9 +48,10 @@ class VerifiableWelds(Verifiable):
         return self.gamma_M2 or _USUAL_GAMMA_M2
 
     def factors_beyond_the_formulas(self) -> Iterator[Notice]:
-        """The formulas of a welded joint have the usual factors built in, so a larger one would be lost in silence."""
+        """Warn of a partial factor above the usual one, since the formulas have the usual factors built in."""
         for key, usual in (("gamma_M0", _USUAL_GAMMA_M0), ("gamma_M2", _USUAL_GAMMA_M2)):
-            if (given := getattr(self, key) or usual) > usual:
+            given = getattr(self, key) or usual
+            if given > usual:
                 text = f"The formulas use {key} = {usual:g}. Only `shelljoint verify` applies your {given:g}."
                 yield Notice(text, code="factor-not-applied", severity="doubt")
 

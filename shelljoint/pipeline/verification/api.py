@@ -62,8 +62,8 @@ def to_verify(case: Case) -> Case:
     if kind.template:
         advice = "`shelljoint expand` gives it as a general joint, whose loads you can make the design loads"
     else:
-        advice = "`shelljoint check` gives its design resistance" + " and `shelljoint run` tests it" * bool(
-            kind.analysis
-        )
+        advice = "`shelljoint check` gives its design resistance"
+        if kind.analysis:
+            advice += " and `shelljoint run` tests it"
     kinds = ", ".join(name for name, each in KINDS.items() if each.verification)
     raise InputError(f'kind: "{case.kind}" cannot be verified by finite elements; {advice}. These can: {kinds}')

@@ -22,14 +22,14 @@ _OVERLAPPED_FACE = (
     "the more so if the hidden toe is not welded."
 )
 _LOCAL_EFFECTS = (
-    "The formulas take each member's stress to be even, and leave out small moments. The model finds the force "
-    "gathered at the stiff parts of the joint."
+    "The formulas take each member's stress to be uniform, and leave out small moments. In the model the force "
+    "concentrates at the stiff parts of the joint."
 )
 _ABOVE = {
-    "weld": "The formulas count only a part of each weld. In the model it yields, so that more of it works.",
+    "weld": "The formulas count only a part of each weld. In the model the weld yields, so more of it is effective.",
     "side wall": (
-        "The formula treats each side wall as a pin-ended strut. In the model it is a plate, held by the chord's faces "
-        "and by the wall on both sides of the brace."
+        "The formula treats each side wall as a pin-ended strut. In the model it is a plate, restrained by the chord's "
+        "faces and by the wall on both sides of the brace."
     ),
     "chord face": (
         "The formulas are lower bounds, with a cautious sum of force and moments, and no credit for a fillet's leg or "
@@ -40,7 +40,7 @@ _ABOVE = {
         "15 % more, and the bolts' heads shorten its lever arm."
     ),
 }
-_LOWER_BOUND = "The formulas are lower bounds, which take each way to fail alone."
+_LOWER_BOUND = "The formulas are lower bounds, which treat each failure mode separately."
 
 
 class Group(NamedTuple):
@@ -69,7 +69,7 @@ def code_factor(quantities: Mapping[str, float | None]) -> float | None:
 
 
 def _family(formulas: CheckReport) -> str:
-    """An interaction belongs to the family of its brace's most utilised single mode."""
+    """Return the governing type of failure. An interaction counts as its brace's most utilised single mode."""
     in_member = formulas.quantities.get("design_member_utilisation") or 0.0
     governing = next(mode for mode in formulas.modes if mode.name == formulas.governing)
     if in_member > _NEARLY * (governing.utilisation or 0.0):
@@ -92,7 +92,12 @@ def group_of(case: Case, formulas: CheckReport) -> Group:
         chord = case.members[case.first_member]
         braces = [name for name, member in case.members.items() if member.on]
         is_overlap = any(weld.part in braces and weld.host in braces for weld in case.welds)
-        layout = "overlap" if is_overlap else "gap K" if len(braces) > 1 else "T or Y"
+        if is_overlap:
+            layout = "overlap"
+        elif len(braces) > 1:
+            layout = "gap K"
+        else:
+            layout = "T or Y"
         shape = {"a circular tube": "circular", "a rectangular tube": "rectangular"}.get(chord.shape, "")
         return Group(shape, layout, _family(formulas))
     return Group("", "", _family(formulas))

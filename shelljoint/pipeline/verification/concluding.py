@@ -51,10 +51,10 @@ class Basis:
 
     partial_factors: Mapping[str, float]
     broken_limits: Sequence[str]
-    unchecked: Sequence[str]  # links of the force's path, each of which keeps the joint from passing
+    unchecked: Sequence[str]  # parts of the load path, each of which keeps the joint from passing
     left_out: Sequence[str]  # what is no part of a joint's calculation
     warnings: Sequence[Notice]
-    slips: Sequence[Notice] = ()  # questions about units, which a stated unit answers
+    slips: Sequence[Notice] = ()  # suspected mistakes in units, which are dropped where the unit is stated
     skipped: Mapping[str, str] = field(default_factory=dict)  # why a load case cannot govern
 
 
@@ -67,7 +67,8 @@ def strain_limit(part: str, link: Link, strains: Floats, limit: float) -> Limit:
 def concluded(case: AnalysedCase, cases: Sequence[SolvedLoadCase], basis: Basis) -> Outcome:
     """Raises AnalysisError if any solve is out of equilibrium."""
     for own in cases:
-        if not (error := equilibrium_error(own.solved.model, own.solved.raw.history)) <= EQUILIBRIUM_TOLERANCE:
+        error = equilibrium_error(own.solved.model, own.solved.raw.history)
+        if not error <= EQUILIBRIUM_TOLERANCE:  # also if it is NaN
             raise AnalysisError(f"In solve {own.solve}, the reactions miss the load by {100 * error:.1f} %.")
     governing = min(cases, key=lambda own: own.judgement.load_factor)
     judgement, curve, history = governing.judgement, governing.path.curve, governing.solved.raw.history
@@ -78,8 +79,9 @@ def concluded(case: AnalysedCase, cases: Sequence[SolvedLoadCase], basis: Basis)
     outcome.findings = _findings(governing)
     outcome.points[VERIFIED_FACTOR] = judgement.reading.x, judgement.reading.y
     positions = np.arange(len(curve.x))
-    design_point = (float(np.interp(judgement.design_position, positions, values)) for values in (curve.x, curve.y))
-    outcome.design_point = next(design_point), next(design_point)
+    design_x = float(np.interp(judgement.design_position, positions, curve.x))
+    design_y = float(np.interp(judgement.design_position, positions, curve.y))
+    outcome.design_point = design_x, design_y
     if governing.solve == MAIN and not judgement.reading.is_resolved:
         outcome.coarse.update(judgement.reading.increments)
     if len(cases) + len(basis.skipped) > 1:
@@ -126,7 +128,8 @@ def _table_of_load_cases(cases: Sequence[SolvedLoadCase], skipped: Mapping[str, 
     rows: list[list[float | str]] = []
     for own in cases:
         factor, words = own.judgement.load_factor, own.judgement.governing.name
-        words = "none yet; it was stopped, since it carries at least this" if own.judgement.is_lower_bound else words
+        if own.judgement.is_lower_bound:
+            words = "none yet; it was stopped, since it carries at least this"
         rows.append([own.name, round(factor, 4), round(_inverse(factor), 4), words, own.buckling_factor or ""])
     rows += [[name, "", "", f"not solved, since {why}", ""] for name, why in skipped.items()]
     names = "load_case", VERIFIED_FACTOR, VERIFIED_UTILISATION, "governing_criterion", "buckling_factor"
@@ -134,7 +137,7 @@ def _table_of_load_cases(cases: Sequence[SolvedLoadCase], skipped: Mapping[str, 
 
 
 def _worst_modes(governing: SolvedLoadCase, cases: Sequence[SolvedLoadCase]) -> list[Mode]:
-    """Return each mode from the load case in which it is most utilised, after that of the joint as a whole."""
+    """Return the check of the joint as a whole, and then each mode from the load case in which it is most utilised."""
     worst: dict[str, Mode] = {}
     for own in cases:
         for mode in own.judgement.modes:

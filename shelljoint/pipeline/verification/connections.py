@@ -41,7 +41,8 @@ class Connections:
 
     def _sheared_beds(self, word: str, position: float) -> Iterator[tuple[str, float, float]]:
         for bed in (bed for bed in self._beds if self.joint.concrete[bed.name].shear == word):
-            if (shear := float(at_position(bed.shear, position))) > _NO_SHEAR * self.scale:
+            shear = float(at_position(bed.shear, position))
+            if shear > _NO_SHEAR * self.scale:
                 yield bed.name, shear, float(at_position(bed.compression, position))
 
     def friction(self, position: float) -> list[Mode]:
@@ -53,8 +54,8 @@ class Connections:
 
     def unchecked(self, position: float) -> Iterator[str]:
         for group, checks in self._checks:
-            yield from checks.unchecked(
-                *(float(at_position(own, position).max()) for own in (group.tension, group.shear))
-            )
+            tension = float(at_position(group.tension, position).max())
+            shear = float(at_position(group.shear, position).max())
+            yield from checks.unchecked(tension, shear)
         for name, shear, _ in self._sheared_beds("key", position):
             yield f"the key that takes {shear / 1e3:.3g} kN of shear into {name}, and the moment that it adds"

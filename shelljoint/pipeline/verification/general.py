@@ -42,7 +42,7 @@ _MARGIN = 1.02  # a load case that carries this much more than the governing one
 
 
 def _with_design_steel(joint: Assembly) -> Assembly:
-    """Return the joint that is solved. Each part has a steel of its own name, and a slender one its imperfection."""
+    """Return the joint to solve. Each part gets its own design steel, and `imperfection = 0` is overridden."""
     steels = {name: design_steel(joint.steel_of(name), design_strength(joint, name)) for name in joint.parts}
     tables: dict[str, dict[str, object]] = {}
     for name, part in joint.parts.items():
@@ -58,7 +58,7 @@ def _components(loading: Loading) -> dict[object, np.ndarray]:
 
 
 def _share_of(loading: Loading, other: Loading) -> float | None:
-    """Return the multiple of another load case that this one is, if it is one."""
+    """Return the factor that turns `other` into `loading`, or None if the two are not proportional."""
     own, others = _components(loading), _components(other)
     if own.keys() != others.keys() or len(own) != len(loading.at_ends) + len(loading.on_parts):
         return None
@@ -70,7 +70,7 @@ def _share_of(loading: Loading, other: Loading) -> float | None:
 def _plan(joint: Assembly) -> tuple[list[int], dict[str, str]]:
     """Return the load cases to solve, with the largest first, and why each of the others cannot govern.
 
-    One that is a smaller multiple of another lies on that one's curve, so solving it could show nothing new.
+    A load case that is a smaller multiple of another lies on the same curve, so solving it would show nothing new.
     """
     loadings = {number: loading_of(joint, name) for number, name in enumerate(joint.loads)}
     solved: list[int] = []
@@ -101,7 +101,7 @@ def preview(case: AnalysedCase) -> FEModel:
 
 
 def _is_settled(joint: Assembly, enough: float, curve: Curve) -> bool:
-    """Go one increment past the first limit that the curve shows, since that bounds the doubt of its reading."""
+    """Tell whether the solve may stop. It goes one increment past the first limit, to bound the reading's error."""
     sections = curve.columns[MEMBERS] * min(1.0, joint.yield_factor / joint.gamma_M5)  # they do not take gamma_M5
     shares = curve.columns[DEFORMED], sections, curve.columns.get(CONNECTED, sections)
     is_past = len(curve.x) > 2 and max(share[-2] for share in shares) >= 1
@@ -110,9 +110,12 @@ def _is_settled(joint: Assembly, enough: float, curve: Curve) -> bool:
 
 def analyse(case: AnalysedCase, solve: Solver) -> None:
     joint = joint_of(case)
-    modelled, (numbers, _), enough = _with_design_steel(joint), _plan(joint), np.inf
+    modelled = _with_design_steel(joint)
+    numbers, _ = _plan(joint)
+    enough = np.inf  # the load factor beyond which a load case cannot govern
     for number in numbers:
-        is_settled, suffix = partial(_is_settled, joint, enough), _suffix(number, numbers)
+        is_settled = partial(_is_settled, joint, enough)
+        suffix = _suffix(number, numbers)
         solved = virtual_test.solve_load_case(
             modelled, number, joint.mesh, solve, suffix, is_settled, throat_strengths(joint)
         )
@@ -169,7 +172,8 @@ class _LoadCase:
         return list(worst.values())
 
     def _modes_at(self, position: float) -> list[Mode]:
-        joint, punching = self.joint, self.fractures.punching(self.weld_forces(position))
+        joint = self.joint
+        punching = self.fractures.punching(self.weld_forces(position))
         welds = [
             fillet_mode(joint, own.weld, own.forces_at(position), own.resistances, own.lengths) for own in self.fillets
         ]
@@ -187,9 +191,11 @@ class _LoadCase:
     @cached_property
     def path(self) -> LoadPath:
         model, history = self.solved.model, self.solved.raw.history
-        strains, limit = self.criteria.averaged_strains(self.solved), self.joint.applied_limits.strain
+        strains = self.criteria.averaged_strains(self.solved)
+        limit = self.joint.applied_limits.strain
         walls = [strain_limit(part, self._link(part), np.append(0, strain), limit) for part, strain in strains.items()]
-        limits, curve = [*self._deformation_limits(), *walls], self.criteria.curve(model, history)
+        limits = [*self._deformation_limits(), *walls]
+        curve = self.criteria.curve(model, history)
         caps = [*self.fractures.caps(), *self.connections.friction(position_under(curve, 1.0))]
         return LoadPath(curve, 1.0, limits, self._modes_at, walls, caps)
 
@@ -219,7 +225,8 @@ def _judge(own: _LoadCase, solves: Mapping[str, Solved], suffix: str) -> SolvedL
 
 def extract(case: AnalysedCase, solves: Mapping[str, Solved]) -> Outcome:
     joint = joint_of(case)
-    modelled, (numbers, skipped) = _with_design_steel(joint), _plan(joint)
+    modelled = _with_design_steel(joint)
+    numbers, skipped = _plan(joint)
     suffixes = [_suffix(number, numbers) for number in numbers]
     cases = {
         suffix: _LoadCase(joint, modelled, solves[_name(suffix)]) for suffix in suffixes if _name(suffix) in solves

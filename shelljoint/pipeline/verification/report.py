@@ -36,17 +36,18 @@ _WELDED = (
 )
 _BOLTED = (
     "The bolts are snug, and their tension is the model's, with prying. Each yields at fyb / fub of its design "
-    "resistance, and reaches that resistance at a strain of 2 %. The shear is shared in proportion to what each "
-    "bolt has left. The welds take the model's moment or pull, on the effective lengths of the component method."
+    "resistance, and reaches that resistance at a strain of 2 %. The shear is shared in proportion to the resistance "
+    "that each bolt has left. The welds take the model's moment or tension, on the effective lengths of the component "
+    "method."
 )
 _ANY_BOLTS = (
     "The bolts are snug and bear at once, and their forces are the model's, with prying. Each yields in tension at "
     "fyb / fub of its design resistance, and reaches that resistance at a strain of 2 %. Each check is listed for the "
-    "bolt that is worst in it."
+    "bolt with the highest utilisation."
 )
 _NO_EVIDENCE = (
-    "A model factor gamma_FE of 1 supposes that the model is right on average and has no scatter, as EN 1993-1-14 "
-    "would have to be shown by tests. Little evidence stands behind that here: {evidence} No test has been compared "
+    "A model factor gamma_FE of 1 assumes that the model is right on average and has no scatter. Under EN 1993-1-14, "
+    "tests would have to show that. Little evidence stands behind that here: {evidence} No test has been compared "
     "with a verified resistance itself. Whoever signs this calculation should choose gamma_FE."
 )
 
@@ -62,7 +63,9 @@ def write_report(
     save(curve_figure(replace(outcome, marks=marks), case.name), folder / "curve.png")
     is_welded = KINDS[case.kind].is_verified_as_a_joint
     evidence = _NO_EVIDENCE.format(evidence=evidence_from_tests("Hollow-section joints" if is_welded else ""))
-    connections = [_WELDED, *[_ANY_BOLTS] * bool(solved.model.bolts)] if is_welded else [_BOLTED]
+    connections = [_WELDED] if is_welded else [_BOLTED]
+    if is_welded and solved.model.bolts:
+        connections.append(_ANY_BOLTS)
     paragraphs = [_STEEL, _READING, *connections, evidence, *result.assumptions]
     cautions = (warning for warning in result.warnings if warning.severity != "note")
     calculation = Calculation(
@@ -76,7 +79,8 @@ def write_report(
         beside=formulas,
     )
     carried = "the design load" if "design load" in marks else "the highest load, which is below the design load"
-    position, kind = position_at(outcome.frame_loads, outcome.design_point[1]), "joint" if is_welded else case.kind
+    position = position_at(outcome.frame_loads, outcome.design_point[1])
+    kind = "joint" if is_welded else case.kind
     shown = with_pictures(calculation, folder / "pictures", kind, solved, position, carried)
     write_calculation(folder / "report.html", case, shown)
 
