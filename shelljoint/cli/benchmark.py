@@ -29,7 +29,7 @@ _MESHES_HELP = "census, verified: how many cases to repeat on the fine mesh; in 
 def benchmark(
     names: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=_HELP, show_default=False)] = None,
     ccx: CcxOption = None,
-    seed: Annotated[int, typer.Option("--seed", metavar="N", help="Which random cases.")] = 1,
+    seed: Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random cases.")] = 1,
     counts: Annotated[list[str] | None, typer.Option("--count", metavar="KIND=N", help=_COUNT_HELP)] = None,
     refined: Annotated[
         int, typer.Option("--refined", metavar="N", min=0, help="census: tubular cases to repeat with more increments.")
@@ -41,9 +41,9 @@ def benchmark(
 ) -> None:
     """Measure time and memory on this machine, which should be idle. Each benchmark takes up to ten minutes.
 
-    The census instead solves random cases of every kind, for about an hour of one core, and exits with 1 if any fails.
-    `properties`, `lengths` and `expanded` solve variants of cases that must keep their answers, and exit likewise.
-    `verified` sets the design calculation of 64 random joints beside the codes' formulas.
+    `census` solves random cases of every kind, in about an hour on one core, and exits with 1 if any fails.
+    `properties`, `lengths` and `expanded` solve variants that should give equal results, and exit with 1 if not.
+    `verified` compares the design calculation of 64 random joints with the codes' formulas.
     """
     from shelljoint.benchmarks import properties, verified
     from shelljoint.benchmarks.census import COUNTS, census
@@ -53,8 +53,9 @@ def benchmark(
     from shelljoint.validation import expanded
 
     names = names or ["speed"]
+    known = [*BENCHMARKS, "census", "properties", "lengths", "expanded", "verified"]
     for name in names:
-        if name not in (known := [*BENCHMARKS, "census", "properties", "lengths", "expanded", "verified"]):
+        if name not in known:
             raise InputError(f'NAME: "{name}" is not a benchmark; {suggestion(name, known)}')
     wanted = dict(map(_count, counts)) if counts else COUNTS
     if against and not shutil.which(against):

@@ -12,7 +12,12 @@ def cases() -> None:
     solvable, trusses, checked = (dict[str, Path]() for _ in range(3))
     for name, path in bundled_cases().items():
         kind = read_toml(path)["kind"]
-        (trusses if kind == TRUSS else solvable if KINDS[kind].analysis else checked)[name] = path
+        if kind == TRUSS:
+            trusses[name] = path
+        elif KINDS[kind].analysis:
+            solvable[name] = path
+        else:
+            checked[name] = path
     groups = {
         "Cases to solve or check (shelljoint run NAME, shelljoint check NAME)": solvable,
         "Trusses (shelljoint check NAME, shelljoint verify NAME)": trusses,

@@ -33,13 +33,13 @@ def check(
         Path | None, typer.Option("--plot", metavar="FILE", help="Draw a stub's signature curve (png, svg or pdf).")
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Also exit with 1 for a broken validity limit, or a warning.")
+        bool, typer.Option("--strict", help="Also exit with 1 for a warning, or a limit of validity exceeded.")
     ] = False,
     page: Annotated[
         Path | None, typer.Option("--report", metavar="FILE", help="Write a calculation report to print (html).")
     ] = None,
 ) -> None:
-    """Check a case by the design codes, without solving. Exits with 1 if a utilisation exceeds 1."""
+    """Check a case by the formulas of the design codes. Exits with 1 if a utilisation exceeds 1."""
     from shelljoint.pipeline import checking
 
     if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
@@ -122,7 +122,8 @@ def _outcome(mode: Mode) -> str:
 
 
 def _headline(report: CheckReport, passed: bool | None, used: Sequence[Utilisation]) -> str:
-    broken, warnings, doubts = len(report.broken_limits), len(report.warnings), []
+    broken, warnings = len(report.broken_limits), len(report.warnings)
+    doubts = []
     if broken:
         doubts.append(f"{broken} validity limit{' is' if broken == 1 else 's are'} broken, so the values may not hold.")
     if warnings:

@@ -4,7 +4,7 @@ from shelljoint.cli.options import CaseArgument, OutOption, QualityOption, SetOp
 
 
 def deck(case: CaseArgument, out: OutOption = None, quality: QualityOption = None, settings: SetOption = None) -> None:
-    """Write the mesh, the deck and a dimensioned drawing, without solving."""
+    """Write the mesh, the solver's input file and a dimensioned drawing, without solving."""
     loaded = load_case(case, settings, quality)
     from shelljoint import pipeline
 

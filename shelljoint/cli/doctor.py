@@ -6,7 +6,7 @@ from shelljoint.cli.options import CcxOption
 
 
 def doctor(ccx: CcxOption = None) -> None:
-    """Show what is installed, and the command that mends what is not."""
+    """Check the installation, and show how to install anything missing."""
     from shelljoint.cli.diagnosis import examine
 
     findings = []

@@ -10,7 +10,7 @@ from shelljoint.cli.options import CaseArgument, SetOption, load_case
 def expand(
     case: CaseArgument,
     settings: SetOption = None,
-    node: Annotated[str | None, typer.Option("--node", metavar="NAME", help="Of a truss: the node to print.")] = None,
+    node: Annotated[str | None, typer.Option("--node", metavar="NAME", help="Truss: the node to print.")] = None,
 ) -> None:
     """Print a joint, or a node of a truss, as a case file of kind "joint", to which parts can be added."""
     loaded = load_case(case, settings, None)

@@ -18,10 +18,11 @@ def export(
     quality: QualityOption = None,
     settings: SetOption = None,
     load_case: Annotated[
-        str | None, typer.Option("--load-case", metavar="NAME", help="Of a general joint; by default its first.")
+        str | None,
+        typer.Option("--load-case", metavar="NAME", help="General joint: the load case; by default the first."),
     ] = None,
 ) -> None:
-    """Write a plain Abaqus-style deck, with real names, for another program."""
+    """Write the model as an input file for Abaqus, with its parts and steels named."""
     from shelljoint.casefiles.loading import parse_settings
     from shelljoint.pipeline.exporting import write_export
 

@@ -29,29 +29,30 @@ def fit(
         str,
         typer.Argument(
             metavar="FORMULA",
-            help='Such as "strength = a * beta**b". The names that are no column are the coefficients.',
+            help='Such as "strength = a * beta**b". Names that are not columns are coefficients.',
             show_default=False,
         ),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
-    where: Annotated[str | None, _option("--where", "CONDITION", 'Use only such points, as in "beta < 0.85".')] = None,
+    where: Annotated[str | None, _option("--where", "CONDITION", 'Select points, as in "beta < 0.85".')] = None,
     include: Annotated[
-        list[str] | None, _option("--include", "partial|member", "Use partial points, or those that a member governs.")
+        list[str] | None, _option("--include", "partial|member", "Also use partial results, or member failures.")
     ] = None,
     test: Annotated[list[Path] | None, _option("--test", "DATA", "Test the formula on these further points.")] = None,
     hold_out: Annotated[
-        str | None, _option("--hold-out", "CONDITION|N", "Keep such points, or the last N, for the test alone.")
+        str | None, _option("--hold-out", "CONDITION|N", "Use these points, or the last N, only to test the formula.")
     ] = None,
     start: Annotated[list[str] | None, _option("--start", "NAME=VALUE", "A first guess for a coefficient.")] = None,
-    absolute: Annotated[bool, typer.Option("--absolute", help="Minimise differences, and not ratios.")] = False,
+    absolute: Annotated[bool, typer.Option("--absolute", help="Minimise differences instead of ratios.")] = False,
     scatter: Annotated[
         list[str] | None,
-        _option("--scatter", "[NAME=]COV", "A basic variable's coefficient of variation, or that of all together."),
+        _option("--scatter", "[NAME=]COV", "Coefficient of variation of one basic variable, or of all together."),
     ] = None,
     bias: Annotated[
-        list[str] | None, _option("--bias", "[NAME=]RATIO", "A basic variable's mean over its nominal value, likewise.")
+        list[str] | None,
+        _option("--bias", "[NAME=]RATIO", "Mean over nominal value of one basic variable, or of all together."),
     ] = None,
-    against: Annotated[list[str] | None, _option("--against", "COLUMN", "Plot the residuals against this.")] = None,
+    against: Annotated[list[str] | None, _option("--against", "COLUMN", "The x-axis of a residual plot.")] = None,
     out: Annotated[Path | None, _option("--out", "DIR", "By default SWEEP/fit, or results/TABLE-fit.")] = None,
     no_plots: Annotated[bool, typer.Option("--no-plots", help="Draw no plots.")] = False,
 ) -> None:
@@ -93,7 +94,8 @@ def _named_numbers(option: str, items: list[str]) -> dict[str, float]:
 def _statistic(option: str, items: list[str] | None, default: float) -> float | dict[str, float]:
     if not items:
         return default
-    return _number(option, items[0]) if len(items) == 1 and "=" not in items[0] else _named_numbers(option, items)
+    is_one_number = len(items) == 1 and "=" not in items[0]
+    return _number(option, items[0]) if is_one_number else _named_numbers(option, items)
 
 
 def _lines(found: "Fit") -> Iterator[str]:
@@ -122,7 +124,8 @@ def _lines(found: "Fit") -> Iterator[str]:
             f"{steps['r_d']:.3f} times; their ratio is {steps['r_k_over_r_d']:.3f}."
         )
     for title, sentences in (("Assumptions", found.assumptions), ("Warnings", found.warnings)):
-        yield from ("", title) if sentences else ()
+        if sentences:
+            yield from ("", title)
         for sentence in sentences:
             yield from textwrap.wrap(sentence, _WIDTH, initial_indent="  - ", subsequent_indent="    ")
     yield from ("", f"The files are in {found.folder}")
@@ -139,7 +142,8 @@ def _agreements(found: "Fit") -> Iterator[str]:
     for label, own in rows:
         if own:
             mean, cov, lowest, highest = (_cell(value, ".3f") for value in (own.mean, own.cov, own.lowest, own.highest))
-            error, difference = _cell(own.error, ".1%").replace("%", " %"), _cell(own.rms_difference, ".3g")
+            error = _cell(own.error, ".1%").replace("%", " %")
+            difference = _cell(own.rms_difference, ".3g")
             yield f"{label:20}{own.count:8}{mean:>8}{cov:>8}{lowest:>8}{highest:>9}{error:>11}{difference:>16}"
 
 

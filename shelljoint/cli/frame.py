@@ -16,7 +16,7 @@ def frame(
     jobs: o.Jobs = None,
     ccx: CcxOption = None,
 ) -> None:
-    """Analyse a truss under its loads with pinned braces, rigid ones, and its joints' own stiffnesses."""
+    """Compare analyses of a truss with pinned joints, rigid joints and the joints' calculated stiffnesses."""
     loaded = load_case(case, settings, quality)
     from shelljoint.trusses.comparing import compare_frames
 

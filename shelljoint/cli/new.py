@@ -25,7 +25,11 @@ def new(
     if name not in bundled:
         raise InputError(f"{name} is not a bundled case or study; {suggestion(name, bundled)}")
     source = bundled[name]
-    target = file if file and not file.is_dir() else (file or Path()) / source.name
+    if file and not file.is_dir():
+        target = file
+    else:
+        folder = file or Path()
+        target = folder / source.name
     data_files = {target.parent / data: source.parent / data for data in named_files(read_toml(source))}
     copies = {target: source} | {copy: data for copy, data in data_files.items() if not _same(copy, data)}
     if taken := [copy for copy in copies if copy.exists()]:
@@ -35,7 +39,11 @@ def new(
         with copy.open("xb") as stream:
             stream.write(original.read_bytes())
         print(f"Wrote {copy}")
-    verb = "sweep" if name not in cases else "run" if KINDS[read_toml(source)["kind"]].analysis else "check"
+    if name in cases:
+        kind = KINDS[read_toml(source)["kind"]]
+        verb = "run" if kind.analysis else "check"
+    else:
+        verb = "sweep"
     print(f"Edit it, then: shelljoint {verb} {shlex.quote(str(target))}")
 
 

@@ -14,7 +14,7 @@ def post(
     settings: SetOption = None,
     strict: StrictOption = False,
 ) -> None:
-    """Extract a result folder again, without solving."""
+    """Extract the results again from a folder's solver files, without solving."""
     from shelljoint import pipeline
     from shelljoint.casefiles.loading import parse_settings
 

@@ -36,12 +36,12 @@ def run(
     settings: SetOption = None,
     ccx: CcxOption = None,
     converge: Annotated[
-        bool, typer.Option("--converge", help="Also solve two finer meshes, and report how far each quantity moves.")
+        bool, typer.Option("--converge", help="Also solve two finer meshes, and report the change in each result.")
     ] = False,
     combinations: Annotated[
         Path | None,
         typer.Option(
-            "--combinations", metavar="TABLE.csv", help="Solve each row of forces, and name the governing one."
+            "--combinations", metavar="TABLE.csv", help="Solve each load combination, and name the governing one."
         ),
     ] = None,
     strict: StrictOption = False,

@@ -14,15 +14,14 @@ def status(
     every: Annotated[bool, typer.Option("--all", help="List every point, however many.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
 ) -> None:
-    """Show where each point of a sweep stands."""
+    """Show the status of each point of a sweep."""
     from shelljoint.sweeps import api
 
     result = api.status(folder)
     if as_json:
         fields = ("name", "keys", "status", "reason", "quantities", "folder", "warnings", "notices")
         points = [{name: getattr(row, name) for name in fields} for row in result.rows]
-        print(
-            json.dumps({"format": 1, "counts": result.counts, "notices": result.notices, "points": points}, default=str)
-        )
+        record = {"format": 1, "counts": result.counts, "notices": result.notices, "points": points}
+        print(json.dumps(record, default=str))
     else:
         print_rows(result, every=every)

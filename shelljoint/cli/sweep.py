@@ -53,7 +53,7 @@ def sweep(
 ) -> None:
     """Vary any keys of a case, and write one table, its plots and a report.
 
-    The same command again solves only the points that are missing or have changed.
+    Each variant of the case is a point. Repeating the command solves only the points that are missing or have changed.
     """
     from shelljoint.casefiles.loading import parse_settings
     from shelljoint.sweeps import api
@@ -71,7 +71,8 @@ def sweep(
         script_only=script_only,
         points_per_task=points_per_task,
     )
-    overrides = parse_settings([*(settings or []), *([f"output.keep={keep}"] if keep else [])])
+    keep_setting = [f"output.keep={keep}"] if keep else []
+    overrides = parse_settings([*(settings or []), *keep_setting])
     sample = {key: value for key, value in (("seed", seed), ("count", count)) if value is not None}
     try:
         with sweep_progress() as progress:

@@ -31,7 +31,8 @@ def sweep_progress() -> Iterator["SweepProgressCallback"]:
     words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1))
     columns = BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), words
     bar = Progress(*columns, console=console, transient=True, expand=True, refresh_per_second=2)
-    task, started = bar.add_task("planning", total=None), False
+    task = bar.add_task("planning", total=None)
+    started = False
 
     def show(progress: "SweepProgress") -> None:
         nonlocal started
@@ -58,7 +59,7 @@ def sweep_progress() -> Iterator["SweepProgressCallback"]:
 
 
 def print_rows(result: "SweepResult", *, every: bool = False, closing: Sequence[str] = ()) -> None:
-    """Print each point, the reasons and the totals. A long sweep shows its troubles only.
+    """Print each point, the reasons and the totals. A long sweep lists only the points that need attention.
 
     Points under design loads have their verdict first and last, below the lines of `closing`.
     """
@@ -104,7 +105,9 @@ def _worth_showing(result: "SweepResult") -> list["Row"]:
 
 def _solve_of(row: "Row") -> str:
     """Return the status in a word that cannot be taken for a pass."""
-    return row.status if row.status != "complete" else "solved" if row.folder else "checked"
+    if row.status != "complete":
+        return row.status
+    return "solved" if row.folder else "checked"
 
 
 def _standing(row: "Row") -> str:
@@ -129,10 +132,13 @@ def _point_lines(rows: Sequence["Row"]) -> list[list[str]]:
     paired = [name for fe, designs in counterparts(rows).items() for name in (fe, designs[0]) if name in reached]
     names = list(dict.fromkeys([*reached[:1], *paired, *reached]))[:3]
     is_loaded = any(row.utilisations for row in rows)
-    lines = [["point", *["verdict"] * is_loaded, "status", *names]]
+    state_headers = ["verdict", "status"] if is_loaded else ["status"]
+    lines = [["point", *state_headers, *names]]
     for row in rows:
-        values = ("-" if (value := row.quantities.get(name)) is None else f"{value:.5g}" for name in names)
-        lines.append([printable(row.name), *[row.verdict] * is_loaded, row.status, *values])
+        state = [row.verdict, row.status] if is_loaded else [row.status]
+        values = [row.quantities.get(name) for name in names]
+        cells = ["-" if value is None else f"{value:.5g}" for value in values]
+        lines.append([printable(row.name), *state, *cells])
     return lines
 
 

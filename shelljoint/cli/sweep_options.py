@@ -37,22 +37,22 @@ Jobs = Annotated[int | None, _text("--jobs", "N", "Points solved at once; by def
 Executor = Annotated[str, _text("--executor", "local|slurm", "Where to solve; local by default.")]
 Keep = Annotated[
     str | None,
-    _text("--keep", "LEVEL", "all; numbers, for each point's curve and result; or resistance, for its fields too."),
+    _text("--keep", "LEVEL", "Files to keep: all, numbers (curve and results), or resistance (also its fields)."),
 ]
 Against = Annotated[str | None, _text("--against", "NAME", "The varied key, ratio or column on the plots' x-axis.")]
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Draw no plots.")]
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Validate every point, and forecast time and disk; write nothing.")
 ]
-CheckOnly = Annotated[bool, typer.Option("--check-only", help="Give the design values alone; solve nothing.")]
+CheckOnly = Annotated[bool, typer.Option("--check-only", help="Give only the design code's values; solve nothing.")]
 Solve = Annotated[
-    bool, typer.Option("--solve", help="Solve k-joint, t-joint and x-joint cases too; otherwise they are only checked.")
+    bool, typer.Option("--solve", help="Also solve K, T and X joints, gussets, flanges and column bases.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Also exit with 1 unless each loaded point passes its check.")]
 Retry = Annotated[bool, typer.Option("--retry", help="Also solve again the points that diverged or timed out.")]
 Add = Annotated[bool, typer.Option("--add", help="Keep the folder's earlier points in its table.")]
-Condition = Annotated[list[str] | None, _text("--condition", "TEXT", 'Only such points, as in "beta < 0.85".')]
-Column = Annotated[list[str] | None, _text("--column", "NAME=EXPRESSION", "A further column. Repeat for more.")]
+Condition = Annotated[list[str] | None, _text("--condition", "TEXT", 'Select points, as in "beta < 0.85".')]
+Column = Annotated[list[str] | None, _text("--column", "NAME=EXPRESSION", "Add a column. Repeat for more.")]
 Seed = Annotated[int | None, _text("--seed", "N", "Another seed for the study's sample.")]
 Count = Annotated[int | None, _text("--count", "N", "Another number of points for the study's sample.")]
 

@@ -14,7 +14,8 @@ _MOST_REASONS = 3  # of one node
 
 
 def print_truss(name: str, report: "TrussReport", page: Path | None) -> None:
-    print(*_lines(name, report), *[f"\nWrote {page}"] * bool(page), "", printable(str(report.headline)), sep="\n")
+    written = [f"\nWrote {page}"] if page else []
+    print(*_lines(name, report), *written, "", printable(str(report.headline)), sep="\n")
 
 
 def _lines(name: str, report: "TrussReport") -> Iterator[str]:
@@ -29,8 +30,12 @@ def _lines(name: str, report: "TrussReport") -> Iterator[str]:
         yield printable("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
         if node:
             more = len(node.reasons) - _MOST_REASONS
-            lines = [*node.reasons[:_MOST_REASONS], *[f"And {more} more, which the report lists."] * (more > 0)]
+            lines = list(node.reasons[:_MOST_REASONS])
+            if more > 0:
+                lines.append(f"And {more} more, which the report lists.")
             yield from (f"    {printable(line)}" for line in filter(None, [*lines, node.remedy]))
     for title, items in (("Assumptions", report.notes), ("Warnings", report.warnings)):
-        yield from ("", title, *(f"  - {printable(item)}" for item in items)) if items else ()
+        if items:
+            yield from ("", title)
+            yield from (f"  - {printable(item)}" for item in items)
     yield from ("", f"Not checked: {'; '.join(report.not_checked)}.")

@@ -22,9 +22,9 @@ def validate(
 ) -> None:
     """Solve the bundled cases, and compare them with published values.
 
-    All of it takes hours of one core; docs/validation.md has each suite's time.
-    The same command again solves only what is missing.
-    It exits with 1 if a value has moved from the recorded one, or a miss is not a known one.
+    All suites together take hours on one core; docs/validation.md gives the time of each.
+    Repeating the command solves only what is missing.
+    Exits with 1 if a value differs from the recorded one, or a comparison fails that is not known to.
     """
     from shelljoint.validation import api
     from shelljoint.validation.comparisons import COLUMNS

@@ -18,8 +18,8 @@ from shelljoint.model.verdicts import Verdict
 if TYPE_CHECKING:
     from shelljoint.model.params import Case
 
-_NODE = "Truss: solve this node, and not those that the formulas leave open. Repeat for more."
-_COMBINATIONS = "Verify each row of forces, and name the governing one."
+_NODE = "Truss: solve this node, instead of those that the code's formulas cannot decide. Repeat for more."
+_COMBINATIONS = "Verify each load combination, and name the governing one."
 
 
 def verify(
@@ -47,10 +47,10 @@ def verify(
     sbatch: o.Sbatch = None,
     no_wait: o.NoWait = False,
 ) -> None:
-    """Judge a joint under its design loads by finite elements, and write the calculation report.
+    """Verify a joint under its design loads by finite elements, and write the calculation report.
 
-    It exits with 0 only if the verdict is "passes". The nodes of a truss are solved as a sweep, which the options
-    from --node on belong to.
+    Exits with 0 only if the verdict is "passes". The options from --node onwards are only for a truss, whose nodes
+    are solved as a sweep.
     """
     loaded = load_case(case, settings, quality)
     from shelljoint.pipeline.verification import api

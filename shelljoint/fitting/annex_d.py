@@ -32,7 +32,7 @@ def evaluate(
         V_rt: the coefficient of variation that the basic variables give the resistance.
         bias: the resistance with the mean values of the basic variables, over that with their nominal values.
     """
-    # The standard allows for one fitted value, b. Each further one costs a test.
+    # The standard allows for one fitted value, b. Each further coefficient removes one degree of freedom.
     n = len(r_e) - max(fitted - 1, 0)
     if n < FEWEST_TESTS:
         return None
@@ -50,7 +50,16 @@ def evaluate(
 
     r_k, r_d = resistance(K_N), resistance(K_DN)
     return {
-        **{"n": n, "b": b, "mean_Delta": float(Delta.mean()), "V_delta": V_delta, "V_rt": V_rt, "V_r": V_r},
-        **{"bias": bias, "k_n": fractile_factor(K_N, n), "k_dn": fractile_factor(K_DN, n)},
-        **{"r_k": r_k, "r_d": r_d, "r_k_over_r_d": r_k / r_d},
+        "n": n,
+        "b": b,
+        "mean_Delta": float(Delta.mean()),
+        "V_delta": V_delta,
+        "V_rt": V_rt,
+        "V_r": V_r,
+        "bias": bias,
+        "k_n": fractile_factor(K_N, n),
+        "k_dn": fractile_factor(K_DN, n),
+        "r_k": r_k,
+        "r_d": r_d,
+        "r_k_over_r_d": r_k / r_d,
     }

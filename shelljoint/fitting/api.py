@@ -62,7 +62,8 @@ def fit(
         >>> found.count, round(found.coefficients["b"], 1)
         (5, 2.0)
     """
-    parsed, fitted_data = Formula.parse(formula), _as_list(data)
+    parsed = Formula.parse(formula)
+    fitted_data = _as_list(data)
     if not fitted_data:
         raise InputError("give a sweep's folder or a table before the formula")
     observations = Observations([open_source(each, parsed.names) for each in (*fitted_data, *_as_list(test))])
@@ -92,12 +93,15 @@ def fit(
 
 
 def _as_list(given: Any) -> list[Any]:
-    return [] if given is None else list(given) if isinstance(given, list | tuple | set) else [given]
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple | set) else [given]
 
 
 def _fitted(sample: Sample, start: Mapping[str, float], is_absolute: bool) -> Fit:
     everywhere = sample.problem(is_absolute)
-    problem, names = everywhere.part(sample.is_used), sample.coefficients
+    problem = everywhere.part(sample.is_used)
+    names = sample.coefficients
     minimum = regression.search(problem, start) if names else regression.Minimum(np.zeros(0), 0)
     predicted = everywhere.predict(minimum.values)
     refusals.refuse_lacking_predictions(sample, predicted, is_absolute)
@@ -110,7 +114,8 @@ def _fitted(sample: Sample, start: Mapping[str, float], is_absolute: bool) -> Fi
     spread = regression.uncertainty(problem, minimum.values)
     unseen = np.full(len(predicted), np.nan)
     unseen[sample.is_used], folds = regression.cross_validate(problem, minimum.values)
-    lows, highs = (minimum.values - spread.half_widths).tolist(), (minimum.values + spread.half_widths).tolist()
+    lows = (minimum.values - spread.half_widths).tolist()
+    highs = (minimum.values + spread.half_widths).tolist()
     correlations = [dict(zip(names, row, strict=True)) for row in spread.correlations.tolist()]
     return replace(
         assessed,

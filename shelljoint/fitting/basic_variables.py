@@ -41,6 +41,7 @@ class Resistance:
         return float(np.mean(self._growth("--bias", bias))) if isinstance(bias, Mapping) else float(bias)
 
     def _exponent(self, name: str) -> Floats:
+        """Return d ln(resistance) / d ln(variable) at each point, which is 2 for t in fy t²."""
         higher, lower = (self._growth("--scatter", {name: math.exp(step)}) for step in (_STEP, -_STEP))
         return np.log(higher / lower) / (2 * _STEP)
 
@@ -54,7 +55,8 @@ class Resistance:
         return growth
 
     def _predicted_over_observed(self, columns: Mapping[str, Any]) -> Floats:
-        count, known = len(next(iter(columns.values()))), {**columns, **self.coefficients}
+        count = len(next(iter(columns.values())))
+        known = {**columns, **self.coefficients}
         return at_each_point(self.formula.predicted, known, count) / at_each_point(self.formula.observed, known, count)
 
     def _refuse_wrong(self, option: str, given: Statistic, bounds: tuple[float, float], wanted: str) -> None:

@@ -29,7 +29,8 @@ def on_the_points(sample: Sample) -> Iterator[Notice]:
     for source in observations.sources:
         yield from (Notice(f"{source.table.path.name}: {note}", "table-reading", "note") for note in source.notes)
     for name in sample.columns:
-        if len(stated := {source.unit(name) for source in observations.sources} - {""}) > 1:
+        stated = {source.unit(name) for source in observations.sources} - {""}
+        if len(stated) > 1:
             others = ", ".join(sorted(stated - {observations.unit(name)}))
             yield Notice(f"{name} was converted from {others} to {observations.unit(name)}.", "converted-unit", "note")
     if (is_unfinished := np.isin(observations.cells("status"), UNFINISHED)).any():
@@ -98,21 +99,27 @@ def on_the_residuals(sample: Sample, residuals: Floats, influences: Mapping[str,
             "residual-trend",
         )
     departures = np.abs(residuals - np.median(used))
-    deviation = max(1.4826 * float(np.median(departures[sample.is_used])), float(np.std(used)) / 2)
-    if (is_outlying := sample.is_used & (departures > _OUTLYING * deviation)).any():
+    # The median departure ignores outliers. For a normal distribution, 1.4826 times it is the standard deviation.
+    robust_deviation = 1.4826 * float(np.median(departures[sample.is_used]))
+    deviation = max(robust_deviation, float(np.std(used)) / 2)
+    is_outlying = sample.is_used & (departures > _OUTLYING * deviation)
+    if is_outlying.any():
         yield Notice(f"The residual is far from the others at {sample.whom(is_outlying)}. All are kept.", "outlier")
 
 
 def _chance_of_trend(values: Floats, residuals: Floats) -> float:
     """Return the p-value of the stronger of a slope and a curvature. A fit removes the slope, but not the curvature."""
     levels, ranks = np.unique(values, return_inverse=True)
-    degree, freedom = min(len(levels) - 1, 2), len(values) - 3
+    degree = min(len(levels) - 1, 2)
+    freedom = len(values) - 3
     if degree < 1 or len(values) < _FEWEST_FOR_A_TREND:
         return 1.0
-    shapes = np.linalg.qr(np.vander(ranks / len(levels), degree + 1, increasing=True))[0]
+    powers = np.vander(ranks / len(levels), degree + 1, increasing=True)
+    shapes = np.linalg.qr(powers)[0]  # orthonormal: a constant, a slope and a curvature
     shares = shapes.T @ residuals
     noise = float(np.linalg.norm(residuals - shapes @ shares)) / math.sqrt(freedom)
-    return float(2 * degree * stdtr(freedom, -np.abs(shares[1:]).max() / max(noise, 1e-300)))
+    student_t = np.abs(shares[1:]).max() / max(noise, 1e-300)
+    return float(2 * degree * stdtr(freedom, -student_t))  # two-sided, for `degree` tests
 
 
 def on_the_test(sample: Sample, predicted: Floats) -> Iterator[Notice]:
@@ -127,10 +134,12 @@ def on_the_test(sample: Sample, predicted: Floats) -> Iterator[Notice]:
         yield Notice(f"The test extrapolates at {sample.whom(is_beyond)}.", "extrapolated-test", "note")
     rows = list(zip(*(values.tolist() for values in sample.columns.values()), strict=True))
     fitted = {row for row, is_used in zip(rows, sample.is_used, strict=True) if is_used}
-    if (is_repeat := sample.is_tested & np.array([row in fitted for row in rows])).any():
+    is_repeat = sample.is_tested & np.array([row in fitted for row in rows])
+    if is_repeat.any():
         text = f"The test is not independent, since it repeats the fit's own data at {sample.whom(is_repeat)}."
         yield Notice(text, "repeated-points", "doubt")
-    if (is_wrong := sample.is_tested & ~(predicted * sample.observed > 0)).any():
+    is_wrong = sample.is_tested & ~(predicted * sample.observed > 0)
+    if is_wrong.any():
         text = f"The formula has no value, or the wrong sign, in the test at {sample.whom(is_wrong)}."
         yield Notice(text, "failed-test", "doubt")
 

@@ -54,7 +54,9 @@ def write_fit(folder: Path, fit: Fit, sample: Sample, plotted: Mapping[str, Floa
         (stage.path / FIT_FILE).write_text(fit_as_json(fit) + "\n", encoding="utf-8")
         with (stage.path / POINTS_FILE).open("w", newline="", encoding="utf-8", errors="replace") as file:
             rows = [fit.points, *zip(*fit.points.values(), strict=True)]
-            csv.writer(file).writerows([for_a_spreadsheet(c) if isinstance(c, str) else c for c in row] for row in rows)
+            writer = csv.writer(file)
+            for row in rows:
+                writer.writerow([for_a_spreadsheet(cell) if isinstance(cell, str) else cell for cell in row])
         taken: set[str] = set()
         for plot in () if plotted is None else _plots(fit, sample, plotted, is_absolute):
             stem = folder_name(plot.stem, taken)
@@ -70,9 +72,14 @@ def _plots(fit: Fit, sample: Sample, variables: Mapping[str, Floats], is_absolut
     groups = {}
     for number, label in enumerate(labels):
         is_own = observations.source_numbers == number
-        is_alone = len(labels) == 1
-        groups[("fitted" if fit.coefficients else "assessed") if is_alone else label] = is_own & sample.is_used
-        groups["further points" if is_alone else f"{label}, further points"] = is_own & sample.is_tested
+        if len(labels) == 1:
+            used_label = "fitted" if fit.coefficients else "assessed"
+            tested_label = "further points"
+        else:
+            used_label = label
+            tested_label = f"{label}, further points"
+        groups[used_label] = is_own & sample.is_used
+        groups[tested_label] = is_own & sample.is_tested
     left, unit = sample.formula.observed, ""
     if left.names == (left.text.strip("`"),):
         unit = observations.unit(left.names[0])

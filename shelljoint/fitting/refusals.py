@@ -33,15 +33,18 @@ def refuse_unfit_points(sample: Sample, is_absolute: bool) -> None:
     if count <= fitted:
         left_out = ", ".join(f"{reason}: {n}" for reason, n in sample.counts_left_out.items())
         task = f"fitting {', '.join(sample.coefficients)} takes at least {fitted + 1}" if fitted else "one is needed"
+        reasons = f" ({left_out})" if left_out else ""
         raise InputError(
-            f"{count} of the {len(sample.observed)} points can be used{f' ({left_out})' * bool(left_out)}, but {task}"
-            + _misspellings(sample)
+            f"{count} of the {len(sample.observed)} points can be used{reasons}, but {task}" + _misspellings(sample)
         )
-    left, counts = sample.formula.observed.text, sample.is_used | sample.is_tested
-    if (is_infinite := counts & ~np.isfinite(sample.observed)).any():
+    left = sample.formula.observed.text
+    is_counted = sample.is_used | sample.is_tested
+    is_infinite = is_counted & ~np.isfinite(sample.observed)
+    if is_infinite.any():
         raise InputError(f"{left} has no finite value at {sample.whom(is_infinite)}; leave them out with --where")
     usual_sign = np.sign(np.median(sample.observed[sample.is_used])) or 1.0
-    if not is_absolute and (is_odd := counts & (np.sign(sample.observed) != usual_sign)).any():
+    is_odd = is_counted & (np.sign(sample.observed) != usual_sign)
+    if not is_absolute and is_odd.any():
         raise InputError(
             f"{left} is zero or changes its sign at {sample.whom(is_odd)}, so ratios have no meaning; leave those "
             "out with --where, or fit the differences with --absolute"

@@ -1,5 +1,6 @@
 """Least squares for a formula's coefficients: the search, their uncertainty, and cross-validation."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -95,21 +96,27 @@ class Minimum:
 
 def search(problem: Problem, start: Mapping[str, float]) -> Minimum:
     """Return the lowest minimum that is reached from the user's start, and from a fixed set of others."""
-    few = problem.part(problem.by_size()[:: -(-len(problem) // _MOST_SEARCHED)])
+    stride = math.ceil(len(problem) / _MOST_SEARCHED)
+    few = problem.part(problem.by_size()[::stride])
     softened = replace(few, is_softened=True)
     ends, costs = [], []
     for values in _starts(problem.coefficients, start):
-        ends.append(few.descend(softened.descend(values, steps=60, tolerance=1e-6), steps=40, tolerance=1e-10))
+        rough = softened.descend(values, steps=60, tolerance=1e-6)
+        ends.append(few.descend(rough, steps=40, tolerance=1e-10))
         costs.append(few.cost(ends[-1]))
         is_lowest = np.array(costs) <= min(costs) * (1 + _SAME_COST) + _EXACT
-        if is_lowest.sum() >= (2 if min(costs) < _EXACT else _ENOUGH_FINDS):
+        finds_needed = 2 if min(costs) < _EXACT else _ENOUGH_FINDS
+        if is_lowest.sum() >= finds_needed:
             break
-    return Minimum(problem.descend(ends[int(np.argmax(is_lowest))], steps=2000), int(is_lowest.sum()))
+    best = ends[int(np.argmax(is_lowest))]
+    return Minimum(problem.descend(best, steps=2000), int(is_lowest.sum()))
 
 
 def _starts(coefficients: Sequence[str], given: Mapping[str, float]) -> Floats:
-    generator, shape = np.random.default_rng(0), (_STARTS, len(coefficients))
-    starts = generator.choice([1, 1, -1], shape) * 10 ** generator.uniform(-2.5, 1.3, shape)
+    generator = np.random.default_rng(0)
+    shape = (_STARTS, len(coefficients))
+    signs = generator.choice([1, 1, -1], shape)
+    starts = signs * 10 ** generator.uniform(-2.5, 1.3, shape)
     starts[0] = [given.get(name, 1.0) for name in coefficients]
     starts[1] = [given.get(name, 0.1) for name in coefficients]
     return starts
@@ -135,14 +142,17 @@ def undetermined(problem: Problem, values: Floats) -> list[str]:
 
 
 def uncertainty(problem: Problem, values: Floats) -> Uncertainty:
-    jacobian, freedom = problem.jacobian(values), len(problem) - len(values)
+    jacobian = problem.jacobian(values)
+    freedom = len(problem) - len(values)
     sizes = np.linalg.norm(jacobian, axis=0)
     modes, singular, directions = np.linalg.svd(jacobian / sizes, full_matrices=False)
     inverse = (directions.T / singular**2) @ directions
     spreads = np.sqrt(np.diag(inverse))
     errors = np.sqrt(problem.cost(values) / freedom) * spreads / sizes
     correlations = inverse / np.outer(spreads, spreads)
-    return Uncertainty(errors, stdtrit(freedom, 0.975) * errors, correlations, np.sum(modes**2, axis=1))
+    half_widths = stdtrit(freedom, 0.975) * errors
+    leverages = np.sum(modes**2, axis=1)
+    return Uncertainty(errors, half_widths, correlations, leverages)
 
 
 def cross_validate(problem: Problem, values: Floats) -> tuple[Floats, int]:

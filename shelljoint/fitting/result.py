@@ -49,7 +49,8 @@ def agreement_of(observed: Floats, predicted: Floats) -> Agreement:
     if not (np.sign(observed) * np.sign(predicted) > 0).all():
         return Agreement(count, rms_difference=difference)
     ratios = observed / predicted
-    mean, error = float(ratios.mean()), math.hypot(*(ratios - 1)) / math.sqrt(count)
+    mean = float(ratios.mean())
+    error = math.hypot(*(ratios - 1)) / math.sqrt(count)
     cov = float(np.std(ratios / mean, ddof=1)) if count > 1 else None
     return Agreement(count, mean, cov, float(ratios.min()), float(ratios.max()), error, difference)
 

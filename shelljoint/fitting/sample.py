@@ -55,10 +55,10 @@ class Sample:
 
     @cached_property
     def columns(self) -> dict[str, Any]:
-        """The formula's, on both of its sides, at every point."""
-        return self.observations.values_for(self.formula.observed) | self.observations.values_for(
-            self.formula.predicted
-        )
+        """The columns that either side of the formula uses, at every point."""
+        left = self.observations.values_for(self.formula.observed)
+        right = self.observations.values_for(self.formula.predicted)
+        return left | right
 
     @cached_property
     def observed(self) -> Floats:
@@ -91,10 +91,15 @@ class Sample:
             return {name: observations.numbers(name) for name in against}
         likely = dict.fromkeys(name for source in observations.sources for name in source.likely_variables)
         others = {name: observations.numbers(name) for name in likely if observations.is_numeric(name)}
-        own = [self.columns[name] for name in self.columns if self.columns[name].dtype == float]
-        others = {name: x for name, x in others.items() if not any(np.array_equal(x, y, equal_nan=True) for y in own)}
-        varying = {name: x for name, x in (self.variables | others).items() if len(set(x[np.isfinite(x)])) > 1}
-        return dict(list(varying.items())[: max(_MOST_PLOTTED, len(self.variables))])
+        in_formula = [values for values in self.columns.values() if values.dtype == float]
+
+        def is_in_formula(values: Floats) -> bool:
+            return any(np.array_equal(values, column, equal_nan=True) for column in in_formula)
+
+        candidates = self.variables | {name: values for name, values in others.items() if not is_in_formula(values)}
+        varying = [(name, values) for name, values in candidates.items() if len(set(values[np.isfinite(values)])) > 1]
+        most = max(_MOST_PLOTTED, len(self.variables))
+        return dict(varying[:most])
 
     def problem(self, is_absolute: bool) -> Problem:
         """Return the problem at every point, of which only a part is to be fitted."""

@@ -57,7 +57,8 @@ class Source:
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys((*self._places, *self.shared, *[WITHIN_VALIDITY] * bool(self.sweep))))
+        of_a_sweep = [WITHIN_VALIDITY] if self.sweep else []
+        return list(dict.fromkeys((*self._places, *self.shared, *of_a_sweep)))
 
     def cells(self, name: str) -> list[str]:
         """Return a column as text, which is empty if there is no such column."""

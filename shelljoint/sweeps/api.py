@@ -87,7 +87,7 @@ def sweep(
         retry: also solve again the points that diverged or reached solver.time_limit.
         check_only: give the design values alone, and solve nothing.
         dry_run: validate the points, and forecast what those that would be solved will take; write nothing.
-        solve: solve `k-joint`, `t-joint` and `x-joint` cases too, which are otherwise only checked.
+        solve: also solve the kinds that are otherwise only checked: K, T and X joints, gussets, flanges and bases.
         parameters: the study's own variables: a list, a range, a constant, or bounds such as {"from": 0.3, "to": 0.9}.
         sample: how those with bounds are drawn, as in {"method": "sobol", "count": 64, "seed": 1}.
         conditions: comparisons that a point must meet, such as "beta * gamma < 15".
@@ -110,19 +110,25 @@ def sweep(
     study = gather_study(case_or_study, vary, points, overrides, quality, more)
     if solve and check_only:
         raise InputError("--solve: it contradicts --check-only; leave one out")
-    study.against, study.solve = against or study.against, solve or study.solve
+    study.against = against or study.against
+    study.solve = solve or study.solve
     plan, tasks = make_plan(study, check_only=check_only)
     default = default_folder(Case(kind="sweep", name=plan.name), "-checks" if check_only else "-sweep")
     folder = SweepFolder(default if out is None else out)
     folder.refuse_foreign()
-    plan.versions, program = _solver(ccx, options, dry_run) if tasks else ({"shelljoint": __version__}, None)
+    if tasks:
+        plan.versions, program = _solver(ccx, options, dry_run)
+    else:
+        plan.versions, program = {"shelljoint": __version__}, None
     time_limit = max((point.fingerprint.time_limit for point in plan.points if point.fingerprint), default=0)
     warnings = time_warnings(options, time_limit) if options else []
     if dry_run:
         plan, tasks, dropped = _beside_earlier(folder, plan, tasks, add or study.add)
         survey = Survey.take(folder, plan, live=folder.is_claimed())
-        forecast, full = outlook(survey, tasks, retry, jobs or (None if options else usual_jobs(tasks.values())))
-        return replace(survey.result(*survey.rereading_notices(), *dropped, *warnings, *full), forecast=forecast)
+        at_once = jobs or (None if options else usual_jobs(tasks.values()))
+        forecast, disk_warnings = outlook(survey, tasks, retry, at_once)
+        result = survey.result(*survey.rereading_notices(), *dropped, *warnings, *disk_warnings)
+        return replace(result, forecast=forecast)
     if tasks and options and not options.script_only:
         require_slurm(folder.path)
     report = progress or (lambda _: None)
@@ -194,12 +200,14 @@ def collect(
     store.refuse_other()
     with store.writing():
         plan = store.load()
-        plan.against, plan.columns = against or plan.against, plan.columns | read_columns(columns or {})
+        plan.columns = plan.columns | read_columns(columns or {})
+        plan.against = against or plan.against
         if against or columns:
             refuse_unknown_names(plan)
         result = Survey.take(store, plan, live=store.is_claimed()).result()
         write_outputs(store, plan, result, plots=plots)
-        mark_collected(store, {p.folder for p, row in zip(plan.points, result, strict=True) if row.status in UNDER_WAY})
+        under_way = {point.folder for point, row in zip(plan.points, result, strict=True) if row.status in UNDER_WAY}
+        mark_collected(store, under_way)
     return result
 
 
@@ -222,7 +230,8 @@ def cancel(folder: PathArgument) -> int:
     store.refuse_other()
     if store.is_claimed():
         raise InputError(f"a sweep command is still running in {folder}; stop it with Ctrl-C")
-    count, deadline = cancel_arrays(store), time.monotonic() + _CANCEL_SECONDS
+    count = cancel_arrays(store)
+    deadline = time.monotonic() + _CANCEL_SECONDS
     pause = 0.5
     while count and look(store).active and time.monotonic() < deadline:
         time.sleep(pause)
@@ -241,11 +250,15 @@ def _slurm_options(executor: str, slurm: SlurmOptions | None, jobs: int | None) 
 
 
 def _solver(ccx: PathArgument | None, options: SlurmOptions | None, dry_run: bool) -> tuple[dict[str, str], str | None]:
-    """Return the versions that results must have, and the solver. Set-up lines may give the nodes one of their own."""
-    on_nodes = options is not None and bool(options.setup)
-    if ccx or not on_nodes:
-        may_lack = on_nodes or dry_run or (options is not None and options.script_only)
-        with suppress(*[SetupError] * may_lack):
+    """Return the program versions that results must have, and the solver's path.
+
+    With set-up lines, the compute nodes may load a solver that this machine does not have.
+    """
+    nodes_find_solver = options is not None and bool(options.setup)
+    if ccx or not nodes_find_solver:
+        may_be_missing = nodes_find_solver or dry_run or (options is not None and options.script_only)
+        tolerated = [SetupError] if may_be_missing else []
+        with suppress(*tolerated):
             program = find_ccx(ccx)
             return versions(program), str(program)
     return versions(None), os.fspath(ccx) if ccx else None
@@ -259,7 +272,7 @@ def _write_table(survey: Survey) -> None:
 def _beside_earlier(
     folder: SweepFolder, plan: Plan, tasks: dict[str, Task], add: bool
 ) -> tuple[Plan, dict[str, Task], list[Notice]]:
-    """Add the plan to the folder's own, or else warn of the solved points that it leaves out."""
+    """With `add`, join the plan to the folder's earlier plan. Otherwise warn of solved points that are dropped."""
     if not (folder.path / PLAN_FILE).exists():
         return plan, tasks, []
     if add:

@@ -16,7 +16,7 @@ OWN_NAMES = (PLAN_FILE, TABLE_FILE, REPORT_FILE, PLOTS, BATCHES)
 
 @dataclass
 class Point:
-    """Either invalid, or checked in closed form, or to be solved in its folder."""
+    """One case of a sweep. It is invalid, checked by the code's formulas alone, or to be solved in its folder."""
 
     name: str
     keys: dict[str, Any]
@@ -64,9 +64,11 @@ class Task:
 def folder_name(name: str, taken: set[str]) -> str:
     """Return a name that is safe on every system and differs, in any letter case, from those in `taken`."""
     plain = name.replace(", ", "_")
-    safe = re.sub(r"[^\w.+=-]+", "-", plain).lstrip(".-+=").rstrip(".-").encode()[:100].decode(errors="ignore")
+    safe = re.sub(r"[^\w.+=-]+", "-", plain).lstrip(".-+=").rstrip(".-")
+    safe = safe.encode()[:100].decode(errors="ignore")  # file systems limit a name's bytes, not its characters
     safe = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)", r"\1_\2", safe)  # devices, on Windows
     if safe != plain or not safe or safe.casefold() in taken or safe.casefold() in OWN_NAMES:
-        safe = f"{safe or 'point'}-{hashlib.sha256(name.encode(errors='backslashreplace')).hexdigest()[:8]}"
+        digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
+        safe = f"{safe or 'point'}-{digest[:8]}"
     taken.add(safe.casefold())
     return safe

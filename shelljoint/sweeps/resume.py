@@ -1,4 +1,4 @@
-"""Decides whether a stored result answers a planned point. The result folder itself is the only evidence."""
+"""Decides whether a stored result is still valid for a planned point, from its result folder alone."""
 
 import hashlib
 import json
@@ -70,7 +70,8 @@ def _matching(folder: Path, wanted: Fingerprint, versions: Mapping[str, str]) ->
         return None
     if result.status != "failed" and not (folder / "curve.csv").exists():
         return None
-    final = found.keep in _LEVELS[: _LEVELS.index(wanted.keep) + 1]
+    sufficient_levels = _LEVELS[: _LEVELS.index(wanted.keep) + 1]
+    final = found.keep in sufficient_levels
     if result.status != "complete":
         more_time = result.ending == "time limit" and wanted.time_limit > found.time_limit
         final = final and not more_time and result.ending not in WORTH_ANOTHER_TRY
@@ -88,13 +89,13 @@ def _read_case(text: str) -> dict[str, Any]:
 
 @lru_cache(maxsize=1024)
 def _table(text: str) -> dict[str, Any]:
-    """Tables that differ mostly do so in their decimals alone, so those are read apart from the rest."""
+    """Parse one table. Most differ between points only in their decimals, so the rest is parsed once and cached."""
     decimals = {key: float(number) for key, number in _DECIMAL.findall(text)}
     return _filled(_parse(_DECIMAL.sub(lambda line: f"{line[1]} = 0.0", text)), decimals)
 
 
 def _filled(table: dict[str, Any], decimals: dict[str, float]) -> dict[str, Any]:
-    """The text had one header, so its keys are in the innermost table."""
+    """Put the decimals back. The text had one header, so they belong in the innermost table."""
     if decimals.keys() <= table.keys() and not any(isinstance(table[key], dict) for key in decimals):
         return table | decimals
     return {name: _filled(inner, decimals) for name, inner in table.items()}

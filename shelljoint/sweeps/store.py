@@ -39,8 +39,10 @@ class SweepFolder:
         names = (*OWN_NAMES, RESULT_FILE)
         if (self.path / PLAN_FILE).exists():
             self._stored_plan()
-        elif not self.private.exists() and (found := [name for name in names if os.path.lexists(self.path / name)]):
-            raise InputError(f"--out: {self.path} holds {', '.join(found)} but no sweep; choose another folder")
+        elif not self.private.exists():
+            found = [name for name in names if os.path.lexists(self.path / name)]
+            if found:
+                raise InputError(f"--out: {self.path} holds {', '.join(found)} but no sweep; choose another folder")
 
     def refuse_other(self) -> None:
         """Raise InputError unless this is a sweep's folder."""

@@ -16,7 +16,7 @@ _NO_COLUMNS = ("output.", "project.", "solver.threads", "solver.time_limit")  # 
 
 
 def joined(earlier: Plan, plan: Plan, tasks: dict[str, Task]) -> tuple[Plan, dict[str, Task]]:
-    """Return the plan with the earlier points before its own. One with the very same case takes the earlier's place.
+    """Return a plan with the earlier points first, then the new ones. A new point replaces its identical twin.
 
     No earlier result is replaced: a new point that has an earlier one's name but another case gets a number.
     """
@@ -26,11 +26,13 @@ def joined(earlier: Plan, plan: Plan, tasks: dict[str, Task]) -> tuple[Plan, dic
     points = [_apart_from(earlier, point, plan) for point in kept]
     renewed, moved_tasks = set(), {}
     for i, point in enumerate(plan.points):
-        task, own = tasks.get(point.folder), _apart_from(plan, point, earlier)
+        task = tasks.get(point.folder)
+        own = _apart_from(plan, point, earlier)
         twin = kept[twins[i]] if i in twins else None
         if twin and twin.folder and not task:
-            continue  # a check does not displace a solve
-        own.name, own.versions = twin.name if twin else _free_name(point.name, names), {}
+            continue  # keep the finite-element result if the new point is only checked
+        own.name = twin.name if twin else _free_name(point.name, names)
+        own.versions = {}
         if task:
             own.folder = twin.folder if twin and twin.folder else folder_name(own.name, folders)
             moved_tasks[own.folder] = replace(task, folder=own.folder)
@@ -55,14 +57,15 @@ def left_behind(earlier: Plan, plan: Plan, root: Path) -> list[Notice]:
 
 
 def _twins(earlier: list[Point], new: list[Point]) -> dict[int, int]:
-    """Return the place of the earlier point that has the same case, by the new point's place."""
+    """Map the index of each new point to that of the earlier point with the same case. Equal names pair first."""
     by_name = {point.name: i for i, point in enumerate(earlier)}
-    twins = {
-        i: by_name[point.name]
-        for i, point in enumerate(new)
-        # An earlier release kept no digest of a point that was only checked.
-        if point.name in by_name and not point.problem and _digest(earlier[by_name[point.name]]) in ("", point.digest)
-    }
+    twins: dict[int, int] = {}
+    for i, point in enumerate(new):
+        if point.name in by_name and not point.problem:
+            namesake = by_name[point.name]
+            # An earlier release kept no digest of a point that was only checked.
+            if _digest(earlier[namesake]) in ("", point.digest):
+                twins[i] = namesake
     by_case: defaultdict[str, list[int]] = defaultdict(list)
     for i in sorted(set(range(len(earlier))) - set(twins.values()), reverse=True):
         by_case[_digest(earlier[i])].append(i)
@@ -77,13 +80,15 @@ def _digest(point: Point) -> str:
 
 
 def _free_name(name: str, taken: set[str]) -> str:
-    free = next(text for n in count(1) if (text := name if n == 1 else f"{name} ({n})") not in taken)
+    free, numbers = name, count(2)
+    while free in taken:
+        free = f"{name} ({next(numbers)})"
     taken.add(free)
     return free
 
 
 def _apart_from(own: Plan, point: Point, other: Plan) -> Point:
-    """Return a point that holds what its own plan held for it, and the other plan does not."""
+    """Return a copy of the point that carries those inputs and versions of its plan which the other plan lacks."""
     unshared = {key: value for key, value in own.common.items() if is_single(value) and other.common.get(key) != value}
     versions = point.versions or own.versions
     return replace(point, inputs=unshared | point.inputs, versions={} if versions == other.versions else versions)
@@ -96,7 +101,8 @@ def _plan_of(points: list[Point], earlier: Plan, plan: Plan, kept: int) -> Plan:
     common = {key: value for key, value in plan.common.items() if earlier.common.get(key) == value}
     for point in points:
         known: dict[str, Any] = common | point.quantities | point.inputs
-        point.keys = {key: known[key] for key in keys if known.get(key) is not None and not point.problem} | point.keys
+        filled_in = {} if point.problem else {key: known[key] for key in keys if known.get(key) is not None}
+        point.keys = filled_in | point.keys
     notices = [*plan.notices]
     if kept:
         notices.append(f"The table keeps {kept} point{'s' * (kept > 1)} of the folder's earlier sweeps.")
@@ -104,7 +110,8 @@ def _plan_of(points: list[Point], earlier: Plan, plan: Plan, kept: int) -> Plan:
         notices.append(
             f"The added points differ from those in {', '.join(differing[:8])}{', ...' * (len(differing) > 8)}."
         )
-    if outdated := sum(bool(point.versions and point.folder) for point in points if "code" in plan.versions):
+    outdated = sum(bool(point.versions and point.folder) for point in points)
+    if outdated and "code" in plan.versions:
         notices.append(
             f"Other versions of shelljoint, gmsh or CalculiX solved {outdated} of the earlier points. To renew them, "
             "give their command again with --add."

@@ -31,7 +31,7 @@ class Built(NamedTuple):
 
 
 class BaseCase:
-    """Its data files are read once rather than for every point."""
+    """The case that a study varies. Its data files are read once, and not for every point."""
 
     def __init__(self, source: Any, study: Study) -> None:
         self.study = study
@@ -52,16 +52,18 @@ class BaseCase:
     def build(self, given: Mapping[str, Any], worked: dict[str, Any]) -> Built:
         """Return the case with these values. `worked` gets their numbers, even if the case is then refused.
 
-        An expression may use a key that follows from others, as a grade's fy does from the wall. So the case is built
-        until the values that were read from it are those that it has.
+        An expression may use a key that depends on others, as a grade's fy depends on the wall thickness. The case is
+        therefore rebuilt until the values that the expressions read from it no longer change.
         """
         working = Working(given, lambda: self._guess(given))
         for _ in range(_MOST_ROUNDS):
             worked |= working.values()
-            case = self._case({key: value for key, value in worked.items() if key not in self.variables}).resolved()
+            overrides = {key: value for key, value in worked.items() if key not in self.variables}
+            case = self._case(overrides).resolved()
             tables = case_to_data(case)
             inputs = flat(tables)
-            if not (moved := [key for key, value in working.read.items() if not _is_same(value, inputs.get(key))]):
+            moved = [key for key, value in working.read.items() if not _is_same(value, inputs.get(key))]
+            if not moved:
                 return Built(case, tables, inputs)
             working = Working(given, inputs.copy)
         raise InputError(f"{moved[0]}: an expression uses it, but it follows from what that expression sets")
@@ -77,7 +79,9 @@ class BaseCase:
 
     def _case(self, overrides: Mapping[str, Any]) -> Case:
         data, changes = self._with_steels(overrides)
-        signature = repr([id(data), *(key if is_plain(key, value) else (key, value) for key, value in changes.items())])
+        # Points that differ only in plain numbers have the same signature, and can share a pattern.
+        layout = [key if is_plain(key, value) else (key, value) for key, value in changes.items()]
+        signature = repr([id(data), *layout])
         pattern = self._patterns.get(signature)
         if pattern and (case := pattern.case_with(changes)):
             return case

@@ -58,7 +58,7 @@ def names_in(values: Iterable[tuple[str, object]]) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def _is_expression(key: str, text: str) -> bool:
-    """A title may start with =, so a key that takes text can only be given another's value, as in "= grade"."""
+    """Text such as a title may start with =. For a key that takes text, only "= NAME" is an expression."""
     if not text.startswith("=") or key in ("name", "case") or key.startswith(("project.", "case.")):
         return False
     return not takes_text(split_key(key)) or _NAME.fullmatch(text) is not None

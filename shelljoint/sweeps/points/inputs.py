@@ -41,9 +41,10 @@ class InputSorter:
         self._changes: list[tuple[Point, dict[str, Any]]] = []
 
     def add(self, point: Point, inputs: dict[str, Any]) -> None:
-        first = self._first = self._first or inputs
-        changes = {key: value for key, value in inputs.items() if first.get(key) != value}
-        self._changes.append((point, changes | dict.fromkeys(first.keys() - inputs.keys())))
+        self._first = self._first or inputs
+        changes = {key: value for key, value in inputs.items() if self._first.get(key) != value}
+        absent = dict.fromkeys(self._first.keys() - inputs.keys())
+        self._changes.append((point, changes | absent))
 
     def finish(self) -> dict[str, Any]:
         """Give each point its own inputs, apart from its keys, and return those that all share."""

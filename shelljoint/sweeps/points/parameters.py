@@ -63,10 +63,12 @@ def _add_samples(study: Study, variables: Mapping[str, Bounds], samples: list[Sa
     for sample in samples:
         named = {SAMPLE_KEY: sample.name} if sample.name else {}
         for values in sample.points(variables):
-            choices.setdefault(name := label(values), Choice(name, values | named))
+            name = label(values)
+            choices.setdefault(name, Choice(name, values | named))
     if repeats := sum(sample.count for sample in samples) - len(choices):
         study.notices.append(f"{repeats} of the sampled points repeat others, and are left out.")
-    study.declared += [SAMPLE_KEY] * bool(samples[0].name)
+    if samples[0].name:
+        study.declared.append(SAMPLE_KEY)
     study.sampled += variables
     study.add_axis(list(choices.values()))
 

@@ -1,4 +1,4 @@
-"""Builds the cases that differ from an earlier one in plain numbers alone, in a fraction of the loader's time."""
+"""A shortcut past the loader, which is slow, for cases that differ from an earlier one only in plain numbers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Pattern:
 
     @classmethod
     def of(cls, case: Case, data: Mapping[str, Any], folder: Path, overrides: Mapping[str, Any]) -> Self | None:
-        """Return None if the loader added or dropped any key, as for a grade, whose numbers may follow the wall."""
+        """Return None if the loader added or dropped a key, as it does for a grade whose fy depends on thickness."""
         tables = unvalidated_tables(data, folder, overrides)
         given = flat(copy_tables(data)) | dict(overrides)
         if case.stated or flat(tables).keys() != {key for key, value in given.items() if value is not None}:
@@ -43,7 +43,8 @@ class Pattern:
         for key, (*parents, leaf) in self.paths.items():
             table = tables
             for parent in parents:
-                table[parent] = table = dict(table[parent])
+                table[parent] = dict(table[parent])  # a copy, so that the pattern stays unchanged
+                table = table[parent]
             table[leaf] = overrides[key]
         try:
             return self.kind.model_validate(tables)

@@ -34,20 +34,24 @@ _FE_TABLES = ("mesh.", "solver.", "output.")
 
 class _Planner:
     def __init__(self, study: Study, check_only: bool) -> None:
-        self.study, self.check_only, self.varied, self.computed = study, check_only, study.keys, study.computed
+        self.study = study
+        self.check_only = check_only
+        self.varied, self.computed = study.keys, study.computed
         self.keys = [*self.varied, *self.computed]
         self.asks_for_solves = study.asks_for_solves
         self.tasks: dict[str, Task] = {}
-        self.inputs, self.sieve = InputSorter(), Sieve(study.conditions)
+        self.inputs = InputSorter()
+        self.sieve = Sieve(study.conditions)
         self.base = None if study.case is None else BaseCase(study.case, study)
         self.unknown_keys: set[str] = set()  # of the points so far
-        self.could_solve = False  # a point that is only checked has a model too
+        self.could_solve = False  # whether --solve would solve a point that is now only checked
         self._bases: dict[object, BaseCase] = {}
         self._folders: set[str] = set()
 
     def point(self, choice: Choice) -> Point | None:
-        """Return None if a condition leaves it out."""
-        point, given = Point(choice.name, {}), self.study.settings | choice.keys
+        """Return the planned point, or None if it breaks one of the study's conditions."""
+        point = Point(choice.name, {})
+        given = self.study.settings | choice.keys
         worked = {key: value for key, value in given.items() if isinstance(value, int | float)}
         try:
             if self.sieve.rejects(worked):
@@ -67,16 +71,15 @@ class _Planner:
         values |= {key: worked[key] for key in self.keys if key in worked and key in self.study.named_settings}
         point.keys = {key: _shown(key, value) for key, value in values.items()}
         if not point.problem:
-            point.keys |= {
-                key: stored(built.inputs[key]) for key in self.keys if key not in values and key in built.inputs
-            }
+            from_the_case = [key for key in self.keys if key not in values and key in built.inputs]
+            point.keys |= {key: stored(built.inputs[key]) for key in from_the_case}
             self.inputs.add(point, built.inputs)
         return point
 
     def _build(self, choice: Choice, given: dict[str, Any], worked: dict[str, Any]) -> Built:
         base = self._base(given.get(CASE_KEY))
         overrides = {key: value for key, value in given.items() if key != CASE_KEY}
-        # So that --quality and --keep suit a sweep of mixed kinds.
+        # A case that is only checked ignores --quality and --keep, so that a sweep may mix kinds.
         if base.is_only_checked and not base.reads_hot_spots(overrides):
             overrides = {k: v for k, v in overrides.items() if k in choice.keys or not k.startswith(_FE_TABLES)}
         if "name" not in choice.keys:
@@ -85,11 +88,12 @@ class _Planner:
         return base.build(overrides, worked)
 
     def _is_left_out(self, given: dict[str, Any], worked: dict[str, Any]) -> bool:
-        """A condition's purpose may be to leave out the very points that cannot be built."""
+        """Test the conditions on an invalid case, since their purpose may be to leave such cases out."""
         if not self.sieve.conditions:
             return False
         try:
-            known, unsettled = self._base(given.get(CASE_KEY)).sketch(worked), given.keys() - worked.keys()
+            known = self._base(given.get(CASE_KEY)).sketch(worked)
+            unsettled = given.keys() - worked.keys()
             return self.sieve.rejects({key: value for key, value in known.items() if key not in unsettled})
         except InputError:
             return False
@@ -143,6 +147,8 @@ def make_plan(study: Study, *, check_only: bool = False) -> tuple[Plan, dict[str
     name = study.name or str(study.settings.get("name") or (planner.base.name if planner.base else "sweep"))
     notices = [*study.notices, *labels, *differing_ratios(points, [key for key in planner.keys if key in RATIOS])]
     notices += planner.sieve.summary(len(points) + planner.sieve.left_out.total())
+    if planner.could_solve:
+        notices.append(_ONLY_CHECKED)
     plan = Plan(
         name,
         planner.keys,
@@ -150,7 +156,7 @@ def make_plan(study: Study, *, check_only: bool = False) -> tuple[Plan, dict[str
         named=study.named or bool(study.label),
         against=study.against,
         common=planner.inputs.finish(),
-        notices=[*notices, *[_ONLY_CHECKED] * planner.could_solve],
+        notices=notices,
         sampled=study.sampled,
         computed=planner.computed,
         columns=study.columns,
@@ -163,7 +169,8 @@ def make_plan(study: Study, *, check_only: bool = False) -> tuple[Plan, dict[str
 
 def _points(planner: _Planner, choices: Iterator[Choice]) -> Iterator[Point]:
     """Stop at the first point if a name that every point has is unknown."""
-    study, fatal = planner.study, set[str]()
+    study = planner.study
+    fatal: set[str] = set()
     if CASE_KEY not in planner.keys and "kind" not in planner.keys:
         everywhere = [key for axis in study.axes for key in axis[0].keys if all(key in c.keys for c in axis)]
         fatal = {*everywhere, *study.settings, CONDITIONS}

@@ -88,7 +88,8 @@ class Sample:
         digits = _DIGITS if is_sobol else min(max(_DIGITS, 2 * len(str(self.count)) + 1), 10)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The balance properties of Sobol")  # which are best at powers of two
-            shares = (qmc.Sobol if is_sobol else qmc.LatinHypercube)(len(variables), seed=self.seed).random(self.count)
+            sampler = qmc.Sobol if is_sobol else qmc.LatinHypercube
+            shares = sampler(len(variables), seed=self.seed).random(self.count)
         return [
             {name: bounds.at(share, digits) for (name, bounds), share in zip(variables.items(), row, strict=True)}
             for row in shares.tolist()

@@ -66,7 +66,7 @@ class Study:
 
     @cached_property
     def variables(self) -> list[str]:
-        """The study's own names, once it is whole. One that an expression uses needs no [parameters] table."""
+        """The study's variables: those under [parameters], and others that expressions use. It is cached."""
         mentioned = self.mentioned
         implied = (key for key in (*self.keys, *self.settings) if key in mentioned and "." not in key)
         return list(dict.fromkeys([*self.declared, *implied]))
@@ -78,7 +78,7 @@ class Study:
 
     @property
     def computed(self) -> list[str]:
-        """Those of them that are not varied as well."""
+        """The named settings that are not also varied."""
         varied = self.keys
         return [key for key in self.named_settings if key not in varied]
 
@@ -120,7 +120,9 @@ class Study:
             counts = ", ".join(f"{key} has {len(values)}" for key, values in lists.items())
             raise InputError(f"together: its keys need the same number of values, but {counts or 'it has no keys'}")
         rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
-        short = [Choice(label(dict([next(iter(row.items()))])), row) for row in rows]
+        # The first key alone names the points, if its values tell them apart.
+        first = next(iter(lists))
+        short = [Choice(label({first: row[first]}), row) for row in rows]
         distinct = len({choice.name for choice in short}) == len(short)
         self.add_axis(short if distinct else [Choice(label(row), row) for row in rows])
 

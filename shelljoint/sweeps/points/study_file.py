@@ -121,10 +121,15 @@ def _from_tables(
         raise InputError("\n".join(problems))
     conditions = [*read_conditions(tables.get("conditions", ())), *read_conditions(more.get("conditions", ()))]
     tables = _with_more(tables, more)
-    study.name, study.case = tables.get("name", study.name), tables.get("case", study.case)
-    study.against, study.solve, study.add = tables.get("against"), tables.get("solve", False), tables.get("add", False)
-    study.conditions, study.label = conditions, tables.get("label", "")
-    study.columns, study.plots = read_columns(tables.get("columns", {})), read_plots(tables.get("plots", ()))
+    study.name = tables.get("name", study.name)
+    study.case = tables.get("case", study.case)
+    study.against = tables.get("against")
+    study.solve = tables.get("solve", False)
+    study.add = tables.get("add", False)
+    study.conditions = conditions
+    study.label = tables.get("label", "")
+    study.columns = read_columns(tables.get("columns", {}))
+    study.plots = read_plots(tables.get("plots", ()))
     study.settings = {key: as_override(key, value) for key, value in _dotted(tables.get("set", {})).items()}
     declare(study, tables.get("parameters", {}))
     for key, value in tables.items():  # the axes keep the file's order
@@ -146,7 +151,7 @@ def _with_more(tables: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, 
     for key, value in more.items():
         own = tables.get(key)
         if key == "sample" and isinstance(own, list | tuple) and isinstance(value, Mapping):
-            # Of several samples, a new one follows the first.
+            # The new sample replaces the file's several, and takes the method and count of the first.
             first = next((table for table in own if isinstance(table, Mapping)), {})
             own = {name: first[name] for name in ("method", "count") if name in first}
             own["name"] = f"seed {value.get('seed', 1)}"

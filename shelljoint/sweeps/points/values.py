@@ -45,11 +45,19 @@ def expand(key: str, values: object) -> list[Any]:
     found: list[Any] = []
     if isinstance(values, Mapping):
         raise InputError(f"{key}: give a list of values, not a table")
-    items = _split(key, values) if isinstance(values, str) else values if isinstance(values, Iterable) else [values]
+    items: Iterable[Any]
+    if isinstance(values, str):
+        items = _split(key, values)
+    elif isinstance(values, Iterable):
+        items = values
+    else:
+        items = [values]
     for item in items:
-        if isinstance(item, str) and (bounds := _RANGE.fullmatch(item)) and (unit_of(key) or not bounds[4]):
+        bounds = _RANGE.fullmatch(item) if isinstance(item, str) else None
+        unit = bounds[4] if bounds else None
+        if bounds and (unit_of(key) or not unit):
             numbers = _range(key, *bounds.groups()[:3])
-            found += [in_own_unit(key, f"{number} {bounds[4]}") for number in numbers] if bounds[4] else numbers
+            found += [in_own_unit(key, f"{number} {unit}") for number in numbers] if unit else numbers
         elif isinstance(values, str):
             found.append(in_own_unit(key, parse_value(str(item), key)))
         else:
@@ -125,14 +133,18 @@ def _split(key: str, text: str) -> list[str]:
             f'{key}: "{text}" seems to have decimal commas or thousands separators. Write decimals with a point, as '
             "in 5.6,6.3; if these are whole numbers, put a space after every comma"
         )
-    has_unit = [split_unit(item.rpartition(":")[2]) is not None for item in items if re.match(r"\s*[-+−.]?\d", item)]
+    numeric_items = [item for item in items if re.match(r"\s*[-+−.]?\d", item)]
+    has_unit = [split_unit(item.rpartition(":")[2]) is not None for item in numeric_items]
     if unit_of(key) and any(has_unit) and not all(has_unit):
         raise InputError(f'{key}: in "{text}" only some values have a unit; give each its own, and use decimal points')
     return items
 
 
 def _has_decimal_parts(key: str, items: list[str]) -> bool:
-    """Say whether whole numbers look like the halves of decimals: 6,02, or 5,6,6,3,7,1, which rises only in pairs."""
+    """Tell whether a list of whole numbers was probably written with decimal commas.
+
+    One sign is a leading zero, as in 6,02. Another is a list that is in order only when read in pairs, as 5,6,6,3,7,1.
+    """
     if not unit_of(key) or not all(re.fullmatch(r"[-+]?\d+", item) for item in items):
         return False
     if any(re.fullmatch(r"0\d+", item) for item in items[1:]):

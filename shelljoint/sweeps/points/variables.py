@@ -1,4 +1,4 @@
-"""Questions a study's variables: those that change nothing, and those that are not what their names say."""
+"""Warns of a study's variables that change nothing, or that differ from the joint's ratio of the same name."""
 
 from collections.abc import Collection, Iterator, Sequence
 

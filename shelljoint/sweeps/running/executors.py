@@ -92,11 +92,12 @@ def solve_here(
     retry: bool,
     report: SweepProgressCallback,
 ) -> None:
-    """A warning about the disk is reported at the start, or as soon as the solved points show the need for one."""
+    """Solve the missing points on this machine, and warn as soon as the disk seems likely to fill."""
     folder, plan, rows = survey.folder, survey.plan, survey.rows
     places = _to_solve(survey, tasks, retry)
     state = SweepProgress(len(rows) - len(places), len(rows))
-    table_due, at_start = 0.0, state.done
+    table_due = 0.0
+    at_start = state.done
     warnings: list[Notice] = []
 
     def watch_disk() -> None:
@@ -145,9 +146,8 @@ def submit(
 ) -> list[str]:
     """Submit the missing points that are not in the queue already, and return what was done, in words."""
     places = _to_solve(survey, tasks, retry)
-    survey.unsent = {
-        name: tasks[name] for name, i in places.items() if name not in active and survey.rows[i].status not in UNDER_WAY
-    }
+    under_way = {name for name, i in places.items() if name in active or survey.rows[i].status in UNDER_WAY}
+    survey.unsent = {name: tasks[name] for name in places if name not in under_way}
     if not survey.unsent:
         return []
     for name in survey.folder.notes().keys() & survey.unsent.keys():

@@ -34,12 +34,14 @@ class Cost(NamedTuple):
 def forecast(root: Path, waiting: Sequence[Task], solved: Sequence[Row], jobs: int | None) -> Forecast:
     """Scale the usual cost of such cases by what the sweep's solved points have taken, if it has any."""
     cases = [json.loads(task.case) for task in evenly(waiting, _MOST_READ)]
-    each, keep = _mean([_usual_cost(case) for case in cases]), cases[0]["output"]["keep"]
+    each = _mean([_usual_cost(case) for case in cases])
+    keep = cases[0]["output"]["keep"]
     pairs = [pair for row in evenly(solved, _MOST_READ) if (pair := _usual_and_measured(row, keep))]
     if pairs:
         usual, measured = (_mean(costs) for costs in zip(*pairs, strict=True))
         each = Cost(*(value * found / expected for value, found, expected in zip(each, measured, usual, strict=True)))
-    points, (free_mb, free_files) = len(waiting), _room(root)
+    points = len(waiting)
+    free_mb, free_files = _room(root)
     seconds, megabytes, files = (points * value for value in each)
     return Forecast(
         points, seconds, megabytes, round(files), jobs and min(jobs, points), len(pairs), free_mb, free_files
@@ -65,7 +67,7 @@ def _mean(costs: Sequence[Cost]) -> Cost:
 
 
 def _usual_cost(case: Mapping[str, Any]) -> Cost:
-    """Time and space both grow in step with the elements."""
+    """Estimate the cost of a case. Time and disk space are both taken as proportional to the number of elements."""
     seconds, megabytes = KINDS[case["kind"]].usual_cost
     size = _QUALITY_FACTORS[case["mesh"]["quality"]] * case["mesh"]["refinement"] ** 2
     size *= 2 if case.get("symmetry") in ("full", False) else 1
@@ -79,7 +81,7 @@ def _usual_cost(case: Mapping[str, Any]) -> Cost:
 
 
 def _usual_and_measured(row: Row, keep: str) -> tuple[Cost, Cost] | None:
-    """Return them for a solved point, unless it has kept more or less than the missing ones will."""
+    """Return a solved point's estimated and measured costs, or None if it was solved with another `keep`."""
     with suppress(OSError, ValueError, KeyError):
         if row.folder and row.seconds:
             case = tomllib.loads((row.folder / "case.toml").read_text(encoding="utf-8"))

@@ -77,7 +77,6 @@ class Survey:
             found.append(f"The points were solved with different versions of CalculiX: {', '.join(solvers)}.")
         if self.plan.columns:
             pairs = zip(self.plan.points, self.rows, strict=True)
-            found += empty_columns(
-                self.plan, [known_at(self.plan, *pair) for pair in pairs if pair[1].status == "complete"]
-            )
+            complete = [known_at(self.plan, point, row) for point, row in pairs if row.status == "complete"]
+            found += empty_columns(self.plan, complete)
         return SweepResult(self.folder.path, self.plan.name, self.plan.keys, self.rows, found)

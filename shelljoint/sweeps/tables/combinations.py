@@ -26,7 +26,7 @@ def are_listed_combinations(keys: Sequence[str], rows: Sequence[Row], *, named: 
 
 
 def governing(keys: Sequence[str], rows: Sequence[Row]) -> Row | None:
-    """Return the most utilised combination. While any has no answer, that may be it, so only a failure is named."""
+    """Return the most utilised combination. A row without a result may be worse, so then only a failure is named."""
     highest = _highest(rows) if are_combinations(keys) else None
     return highest if highest and (highest.verdict == "fails" or not _unknown(rows)) else None
 
@@ -36,7 +36,9 @@ def table_headline(keys: Sequence[str], rows: Sequence[Row]) -> Headline | None:
     has_failed = any(row.status == "failed" for row in rows) and not any(row.status == "complete" for row in rows)
     if not are_combinations(keys) or not (has_failed or _highest(rows)):
         return None
-    verdict, unknown, highest = worst(row.verdict for row in rows), _unknown(rows), _highest(rows)
+    verdict = worst(row.verdict for row in rows)
+    unknown = _unknown(rows)
+    highest = _highest(rows)
     if row := governing(keys, rows):
         sentences = [_governs(row, _peak(row))]
         if unknown:
@@ -79,7 +81,7 @@ def _highest(rows: Sequence[Row]) -> Row | None:
 
 
 def _severity(row: Row) -> tuple[bool, float, float]:
-    """Rows that share a member's force may share their peak, and then their other utilisations decide."""
+    """Rank a row. Rows with the same member force may tie on the highest utilisation, so the sum breaks the tie."""
     return row.verdict == "fails", round(_peak(row).value, 9), sum(used.value for used in row.utilisations)
 
 

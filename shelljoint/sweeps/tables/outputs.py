@@ -46,7 +46,8 @@ def write_outputs(folder: SweepFolder, plan: Plan, result: SweepResult, *, plots
     drawn: list[Plot] = []
     if plots:
         solved = [i for i, row in enumerate(rows) if row.folder and row.status in ("complete", "partial")]
-        curves = [(entries[i], curve) for i in evenly(solved, MOST_CURVES) if (curve := _curve(rows[i]))]
+        chosen = [(entries[i], _curve(rows[i])) for i in evenly(solved, MOST_CURVES)]
+        curves = [(entry, curve) for entry, curve in chosen if curve]
         drawn += curve_plots(curves, len(solved))
         drawn += _asked_plots(plan, rows, entries)
         drawn += combination_plots(entries) if are_combinations else []
@@ -126,7 +127,10 @@ def _asked_plots(plan: Plan, rows: Sequence[Row], entries: Sequence[Entry]) -> I
 
 
 def _axis_label(name: str, of_a_key: Callable[[str], str] = key_label) -> str:
-    return RATIOS.get(name) or (axis_label(name) if name.isidentifier() and name_and_unit(name)[1] else of_a_key(name))
+    if symbol := RATIOS.get(name):
+        return symbol
+    ends_in_a_unit = name.isidentifier() and name_and_unit(name)[1]
+    return axis_label(name) if ends_in_a_unit else of_a_key(name)
 
 
 def _curve(row: Row) -> dict[str, list[float]] | None:

@@ -94,9 +94,8 @@ def read_row(root: Path, plan: Plan, point: Point, note: Note | None = None) -> 
     row = _stored_row(root, point, point.versions or plan.versions, note)
     if point.problem:
         return row
-    quantities = row.quantities | {
-        name: value for name, value in point.quantities.items() if name not in row.quantities
-    }
+    only_in_plan = {name: value for name, value in point.quantities.items() if name not in row.quantities}
+    quantities = row.quantities | only_in_plan
     if plan.columns:
         quantities |= further_columns(plan, point, quantities | row.findings | {"status": row.status})
     row = replace(row, quantities=quantities)
@@ -151,6 +150,8 @@ def seconds_left(durations: list[float], waiting: int, elapsed: list[float], slo
     if not durations:
         return None
     usual = sum(durations) / len(durations)
-    free_at = sorted([max(usual - age, 0.0) for age in elapsed] + [0.0] * (max(slots, 1) - len(elapsed)))
+    busy_slots = [max(usual - age, 0.0) for age in elapsed]
+    idle_slots = [0.0] * (max(slots, 1) - len(elapsed))
+    free_at = sorted(busy_slots + idle_slots)
     rounds, extra = divmod(waiting, len(free_at))
     return max(start + usual * (rounds + (slot < extra)) for slot, start in enumerate(free_at))

@@ -25,7 +25,8 @@ _LATER_COLUMNS = ("design_factored_load_kN", *VERDICT_FINDINGS, *_VERDICT_COLUMN
 def counterparts(rows: Sequence[Row]) -> dict[str, list[str]]:
     """Return the design values that stand beside each FE quantity."""
     layouts = dict.fromkeys(tuple(row.quantities) for row in rows)
-    pairs = dict.fromkeys((c.name, c.design_name) for names in layouts for c in comparisons(dict.fromkeys(names)))
+    compared = (comparison for names in layouts for comparison in comparisons(dict.fromkeys(names)))
+    pairs = dict.fromkeys((comparison.name, comparison.design_name) for comparison in compared)
     beside: dict[str, list[str]] = {}
     for name, design in pairs:
         beside.setdefault(name, []).append(design)
@@ -52,6 +53,7 @@ def write_table(path: Path, plan: Plan, rows: Sequence[Row]) -> None:
     last = ["reason", "warnings", "folder", *marks]
     titles = [f"joint_{name}" if name in plan.keys else name for name in quantities]
     header = [*names, *plan.keys, "status", *titles, *findings, *last, *verdicts]
+    # The sort is stable, so it only moves the `later` columns to the end, and the `latest` after them.
     later = set(_LATER_COLUMNS) - set(plan.keys)
     latest = {*RATIOS, *(f"joint_{name}" for name in RATIOS), *plan.columns} - set(plan.keys)
     order = sorted(range(len(header)), key=lambda column: (header[column] in latest, header[column] in later))

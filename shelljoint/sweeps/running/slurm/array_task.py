@@ -48,7 +48,9 @@ def main() -> None:
     if not lines:
         sys.exit(f"{arguments.tasks} has no task {arguments.index}")
     signal.signal(signal.SIGTERM, stop)
-    folder, root, has_failed = SweepFolder(arguments.tasks.parent.parent), find_scratch(arguments.scratch), False
+    folder = SweepFolder(arguments.tasks.parent.parent)
+    root = find_scratch(arguments.scratch)
+    has_failed = False
     for place, line in enumerate(lines, 1):
         task = Task(**json.loads(line))
         with _scratch_folder(root) as scratch:

@@ -22,7 +22,7 @@ from shelljoint.sweeps.running.slurm.task_log import TaskLog
 from shelljoint.sweeps.store import SweepFolder, write_json
 
 _CANCEL_MARK = "cancelled"
-_SLACK = 8  # a full queue is left with room for no more than about one part in this of what was submitted
+_SLACK = 8  # halving stops once a refused array is this many times smaller than what has been submitted
 
 
 @dataclass
@@ -70,10 +70,11 @@ def launch(
 ) -> list[Array]:
     """Write the first tasks as arrays, as many as Slurm takes, and submit them unless only the scripts are wanted.
 
-    Slurm limits running tasks by array, so under a limit each array waits for the one before, the first for `after`.
-    Scripts that are not submitted cannot name one another's jobs, so they share the limit out.
-    Slurm refuses whole an array that would pass a limit on queued tasks, and does not say what would fit, so such an
-    array is halved until it passes.
+    Slurm applies the limit `jobs` to each array separately. Each array therefore waits for the previous one, and the
+    first waits for the jobs in `after`. Unsubmitted scripts have no job numbers to wait for, so they share the limit.
+
+    Slurm refuses a whole array that would exceed a limit on queued tasks, and does not say how many would fit. Such an
+    array is halved until it is accepted.
 
     Raises:
         SetupError: Slurm refused the job; a QueueFullError if it has room for no task at all.
@@ -102,7 +103,9 @@ def launch(
             partly = f" {sent} of {len(tasks)} points were submitted; the same command submits the rest later."
             raise SetupError(f"{error}{partly if sent else ''}") from None
         arrays.append(array)
-        sent, after = sent + len(share), [array.job_id] if array.job_id else after
+        sent += len(share)
+        if array.job_id:
+            after = [array.job_id]
     return arrays
 
 
@@ -129,9 +132,12 @@ def _launch_one(
     if not options.script_only:
         array.user, array.cluster = slurm.own_user(), slurm.chosen_cluster()
     record, script, tasks_file = (array.file(folder, ending) for ending in (".json", ".sh", ".tasks"))
-    size, threads = math.ceil(len(share) / array.per_task), max(task.threads for task in share)
+    size = math.ceil(len(share) / array.per_task)
+    threads = max(task.threads for task in share)
     logs = slurm.log_stem(script) if can_be_directive(script) else script.stem
-    asked = [*directives(options, name, logs, size, jobs, threads), *order * options.script_only]
+    asked = directives(options, name, logs, size, jobs, threads)
+    if options.script_only:
+        asked = [*asked, *order]
     write_atomically(tasks_file, "".join(json.dumps(vars(task)) + "\n" for task in share).encode())
     write_atomically(script, os.fsencode(job_script(options, asked, tasks_file, ccx)))
     script.chmod(script.stat().st_mode | 0o100)
@@ -176,12 +182,15 @@ def look(folder: SweepFolder, open_folders: Collection[str] | None = None) -> Qu
     submitted = {name: modified(array.file(folder, ".tasks")) for name, array in arrays.items()}
     for name, (array, position, digest) in latest.items():
         index, turn = divmod(position, array.per_task)
-        entry, log = entries.get((array.name, index)), array.file(folder, f"-{index}.log")
-        point = Placed(name, digest, f"{entry.job_id if entry else array.job_id}_{index}", turn, submitted[array.name])
+        entry = entries.get((array.name, index))
+        log = array.file(folder, f"-{index}.log")
+        job_id = entry.job_id if entry else array.job_id
+        point = Placed(name, digest, f"{job_id}_{index}", turn, submitted[array.name])
         if entry and entry.state not in slurm.ENDED:
             view.add_active(point, entry, read_log(log) if entry.is_running else TaskLog(log.name))
         elif entry or array.job_id:
-            state = entry.state if entry else "CANCELLED" if index in array.cancelled else ""
+            recorded_state = "CANCELLED" if index in array.cancelled else ""
+            state = entry.state if entry else recorded_state
             view.add_ended(point, state, entry.ended if entry else None, read_log(log), may_be_late=not array.collected)
     return view
 

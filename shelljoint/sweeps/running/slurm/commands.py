@@ -29,7 +29,7 @@ ENDED = (
 
 _NAMES_AT_ONCE = 500
 _ON_A_NODE = ("RUNNING", "CONFIGURING", "COMPLETING", "SIGNALING", "RESIZING", "STAGE_OUT")
-# States and reasons are spelt as in Slurm's job_state_reason.c. One that is not matched here passes by itself.
+# States and reasons are spelt as in Slurm's job_state_reason.c. Any that is not matched here is temporary.
 _HELD = re.compile(r"\bJobH[eo]ld|_HOLD\b|(?<![a-z])held\b|SPECIAL_EXIT|ReservationDeleted")
 _HOPELESS = re.compile(
     r"^(SUSPENDED$|STOPPED$|Partition(?!Down)|Invalid|ReservationInvalid|BadConstraints|QOSMin|MaxMemPerLimit)"
@@ -175,7 +175,9 @@ def _indices(text: str) -> Iterator[int]:
 def _call(program: str, *arguments: str, cwd: Path | None = None, cluster: str | None = None) -> str:
     environment = {key: value for key, value in os.environ.items() if not _IGNORED_VARIABLES.fullmatch(key)}
     environment.pop(CLUSTER_VARIABLE, None)
-    if cluster := chosen_cluster() if cluster is None else cluster:
+    if cluster is None:
+        cluster = chosen_cluster()
+    if cluster:
         environment[CLUSTER_VARIABLE] = cluster
     if program == "squeue":
         environment["SLURM_TIME_FORMAT"] = "%s"

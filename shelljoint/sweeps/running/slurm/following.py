@@ -29,7 +29,9 @@ def await_jobs(survey: Survey, notices: list[str], report: SweepProgressCallback
     since: dict[int, float] = {}
     missed: dict[int, float] = {}  # when Slurm was first seen to have forgotten a point's task
     durations: list[float] = []
-    pause, silent, stuck = FIRST_POLL_SECONDS, 0, survey.stuck_notices()
+    pause = FIRST_POLL_SECONDS
+    silent = 0  # successive polls that Slurm has not answered
+    stuck = survey.stuck_notices()
 
     def is_open(i: int) -> bool:
         if rows[i].status in UNDER_WAY or folders[i] in survey.unsent:
@@ -51,7 +53,9 @@ def await_jobs(survey: Survey, notices: list[str], report: SweepProgressCallback
             raise SetupError(f"{survey.queue.trouble} The jobs go on; `shelljoint collect` gathers them later.")
         if silent:
             continue
-        if stuck != (stuck := survey.stuck_notices()):
+        now_stuck = survey.stuck_notices()
+        if now_stuck != stuck:
+            stuck = now_stuck
             report(replace(state, notice=" ".join(stuck)))
         ended = {i: rows[i] for i in places if not is_open(i)}
         places = [i for i in places if i not in ended]

@@ -50,9 +50,7 @@ class SlurmOptions:
     memory: str | None = None
     setup: Sequence[str] = ()  # shell lines that run before each task, such as "module load calculix"
     sbatch: Sequence[str] = ()  # further options, such as "--qos=long"
-    scratch: str | None = (
-        None  # a folder on the node, which may hold $VARIABLES, or "none"; by default it is looked for
-    )
+    scratch: str | None = None  # a folder on the node, which may hold $VARIABLES, or "none"; by default one is found
     wait: bool = True
     script_only: bool = False
     points_per_task: int = 1

@@ -33,7 +33,8 @@ def solved_line(folder: str, place: int, count: int) -> str:
 
 def _last_run(text: str) -> str:
     """Drop what a task wrote before it was requeued, which a site's JobFileAppend keeps in the log."""
-    return text[max((start.start() for start in _RUN_START.finditer(text)), default=0) :]
+    last_start = max((match.start() for match in _RUN_START.finditer(text)), default=0)
+    return text[last_start:]
 
 
 @dataclass(frozen=True)
