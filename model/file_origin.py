@@ -1,4 +1,4 @@
-"""What a case remembers of a data file whose points it holds."""
+"""The record of how a data file was read, which a case keeps beside the file's points."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,16 +17,20 @@ class Remarks:
 
 
 class FileOrigin(Params):
-    """The loader writes it beside the points. It changes no number."""
+    """How a data file was read. The loader writes it beside the points, and it does not affect the results."""
 
     file: str
+    """The name of the data file."""
     notes: tuple[str, ...] = ()
+    """What was assumed or removed when the file was read."""
     warnings: tuple[str, ...] = ()
-    record: tuple[tuple[float, float], ...] | None = None  # a coupon's raw readings, thinned for the report
+    """The assumptions and cuts that may well change the result."""
+    record: tuple[tuple[float, float], ...] | None = None
+    """The raw readings of a coupon as `[strain, stress]` pairs, thinned for the plot in the report."""
 
 
 def file_origins(case: Case) -> Iterator[tuple[str, FileOrigin]]:
-    """Yield the origin of each curve or shape that came from a file, after the key that named the file."""
+    """Yield (key that named the file, origin) for each curve or shape that came from a file."""
     for name, steel in getattr(case, "materials", {}).items():
         if steel.origin:
             yield f"materials.{name}.curve", steel.origin
@@ -41,12 +45,13 @@ class InputRemarks(NamedTuple):
 
 
 def input_remarks(case: Case) -> InputRemarks:
-    """Return what every result of this case must say of how its inputs were read."""
+    """Return the notes and warnings on catalogue names and data files, which every result of the case repeats."""
     notes, warnings = [], []
     for key, named in (case.catalogue or {}).items():
         numbers = ", ".join(f"{name} = {value:g}" for name, value in named.numbers.items())
         notes.append(f"{key}: {named.name} gives {numbers} ({named.source}).")
     for key, origin in file_origins(case):
-        notes += [f"{key} ({origin.file}): {' '.join(origin.notes)}"] if origin.notes else []
+        if origin.notes:
+            notes.append(f"{key} ({origin.file}): {' '.join(origin.notes)}")
         warnings += [Notice(f"{key} ({origin.file}): {warning}", code="data-file") for warning in origin.warnings]
     return InputRemarks(notes, warnings)

@@ -15,7 +15,7 @@ CASE_FORMAT = 1
 Quality = Literal["draft", "standard", "fine"]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
-# These bounds catch values given in other units; the last item names the right unit for the message.
+# The bounds catch a value that was given in another unit. The last item is the unit that the error message names.
 Length = Annotated[float, Field(ge=2, le=200_000), "mm"]
 Thickness = Annotated[float, Field(ge=0.1, le=200), "mm"]
 Angle = Annotated[float, Field(ge=15, le=90), "degrees"]
@@ -85,13 +85,14 @@ class Params(BaseModel):
 
     def derived_keys(self) -> Iterator[tuple[str, ...]]:
         """Yield the path of each key that `with_defaults` worked out from other keys."""
-        fields, given = type(self).model_fields, self.model_fields_set
+        fields = type(self).model_fields
+        given = self.model_fields_set
         for key, value in vars(self).items():
             if value is None:
                 continue
             if key not in given and fields[key].default is None:
                 yield (key,)
-            elif isinstance(value, float | str | int | tuple):  # asked first, since pydantic is slow to deny a class
+            elif isinstance(value, float | str | int | tuple):  # tested first: isinstance is slow for Params
                 continue
             elif isinstance(value, Params):
                 yield from ((key, *path) for path in value.derived_keys())
@@ -107,35 +108,46 @@ def _file_keys(table: type[Params]) -> dict[str, FieldInfo]:
 
 
 class NamedNumbers(Params):
-    """The keys of one table that the loader took from a catalogue. It changes no number."""
+    """A record of the numbers that the loader took from a catalogue for one name. It does not affect the results."""
 
     name: str
+    """The catalogue name, in its usual spelling."""
     source: str
+    """The standard or the table from which the numbers come."""
     numbers: dict[str, float]
+    """The values that the name gave, by key."""
 
 
 class Project(Params):
-    """What the title block of a calculation report says. It changes no number."""
+    """The title block of a calculation report. It does not affect the results."""
 
     name: str = ""
+    """The name of the project."""
     number: str = ""
+    """The project's number. Put a number with a decimal point in quotes."""
     client: str = ""
-    joint: str = ""  # its mark or place in the structure
+    """The name of the client."""
+    joint: str = ""
+    """The joint's mark or its place in the structure, which is the title of the report. By default, the case's name."""
     author: str = ""
+    """The person who made the calculation."""
     checker: str = ""
+    """The person who checks the calculation."""
     date: str = ""
+    """The date of the calculation, as text or as a TOML date."""
     revision: str = ""
+    """The revision mark of the calculation."""
 
     @field_validator("*", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> Any:
-        """TOML reads a bare date or count as such. A decimal needs quotes, or 24.10 would be printed as 24.1."""
+        """Accept a date or a whole number without quotes. A decimal is refused, since 24.10 would print as 24.1."""
         return str(value) if type(value) is int or isinstance(value, datetime.date) else value
 
 
 @dataclass(frozen=True)
 class _Wording:
-    """How a case's numbers were written. Cases with the same numbers are equal, whatever that is."""
+    """The text in which a case's numbers were written. It is ignored when two cases are compared."""
 
     stated: Mapping[str, str] = field(default_factory=dict, compare=False)
 
@@ -150,10 +162,17 @@ class Case(Params):
     """
 
     format: Literal[1] = 1
+    """The version of the case-file format. A file of a newer format is refused."""
     kind: str
+    """The type of joint, such as `t-joint`, `t-stub` or `stub`. It decides which other keys the case takes."""
     name: str = ""
+    """The name of the case, which may be any text. By default, the file's name without its extension, or the kind if
+    there is no file."""
     project: Project | None = None
-    catalogue: dict[str, NamedNumbers] | None = None  # by the dotted key that held the name
+    """The title block of a calculation report. It has no effect on the results."""
+    catalogue: dict[str, NamedNumbers] | None = None
+    """A record of the numbers that each catalogue name gave, under the dotted key that held the name. shelljoint writes
+    it into a stored case, and it has no effect on the results."""
     _wording: _Wording = _Wording()
 
     @property
@@ -187,7 +206,8 @@ def plain_value(value: Any) -> Any:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return tuple(map(plain_value, value))
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+    is_whole_number = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return int(value) if is_whole_number else value
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
@@ -198,7 +218,7 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """Return the end of a refusal: the nearest choice, or else all of them."""
+    """Return the advice that ends an error message: the nearest choice, or else all of them."""
     choices = list(choices)
     near = nearest(word, choices)
     return f'did you mean "{near}"?' if near else f"choose from {', '.join(choices) or 'nothing'}"

@@ -32,14 +32,31 @@ class Material(Params):
     """Bilinear steel (fy, Et, optionally capped at fu) or multilinear steel (points, or a coupon file)."""
 
     E: Modulus = STEEL_MODULUS
+    """Young's modulus."""
     nu: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
+    """Poisson's ratio."""
     fy: Strength | None = None
+    """The yield strength of a bilinear steel. With `points` or `curve`, only the criteria and the design checks use it.
+    It is then the curve's 0.2 % proof stress by default, and must be within 10 % of that."""
     Et: Annotated[NonNegative, "MPa"] | None = None
+    """The tangent modulus of a bilinear steel: the slope of stress against total strain after yield. By default there
+    is no hardening, except that a grade hardens with `E` / 100 and a stub gets a rounded curve."""
     fu: Strength | None = None
-    points: tuple[Point, ...] | None = None  # (total strain, stress)
-    curve: str | None = None  # a coupon file; the loader turns it into points
+    """The tensile strength, at which hardening with `Et` stops; it adds no hardening by itself. With `points` or
+    `curve`, only the criteria and the design checks use it. It is then the peak of an engineering curve by default, and
+    may be at most 10 % below that peak."""
+    points: tuple[Point, ...] | None = None
+    """The stress-strain curve of a multilinear steel, as `[[total strain, stress], ...]`. Strains are plain ratios and
+    stresses are in MPa."""
+    curve: str | None = None
+    """A data file with the record of a tensile test, from which a multilinear steel is made. Give the file's name, or a
+    table with `file` and the options for reading it."""
     measure: Measure | None = None
-    origin: FileOrigin | None = None  # of points that came from a file
+    """Whether the stresses and strains are `engineering` or `true` values. By default they are `true` for a bilinear
+    steel and `engineering` for `points`. A file follows its headers, and is otherwise `engineering`, unless it gives
+    plastic strain."""
+    origin: FileOrigin | None = None
+    """A record of how the file in `curve` was read. shelljoint writes it, and it has no effect on the results."""
 
     def problems(self) -> Iterator[Conflict]:
         if self.curve is not None:
@@ -67,7 +84,8 @@ class Material(Params):
         if cause := curve_problem(points, self._measure) or slope_problem(points, self.E):
             yield Conflict("points", cause)
             return
-        proof, highest = _proof_stress(points), max(stress for _, stress in points)
+        proof = _proof_stress(points)
+        highest = max(stress for _, stress in points)
         if self.fy is not None and abs(self.fy / proof - 1) > _FY_TOLERANCE:
             yield Conflict(
                 "fy", f"{self.fy:g} contradicts the curve, whose 0.2 % proof stress is {proof:.0f}; leave fy out"
@@ -93,7 +111,7 @@ class Material(Params):
 
     @property
     def tensile_strength(self) -> float:
-        """fu in MPa; failing that, an engineering curve's peak; failing that, fy, which is on the safe side."""
+        """fu in MPa as given, or else the peak of an engineering curve, or else fy, which is on the safe side."""
         if self.fu is None and self.points and self._measure == "engineering":
             return max(stress for _, stress in self.points)
         return self.fu or self.yield_stress
@@ -111,12 +129,13 @@ class Material(Params):
 
     def _bilinear_points(self) -> list[Point]:
         assert self.fy is not None
-        knee, Et = self.fy / self.E, self.Et or 0.0
-        span = (self.fu - self.fy) / Et if self.fu and Et else 1 - knee
+        yield_strain = self.fy / self.E
+        Et = self.Et or 0.0
+        span = (self.fu - self.fy) / Et if self.fu and Et else 1 - yield_strain  # of the strain while it hardens
         # A line in engineering measure is a curve in true measure, so it needs points along the way.
         pieces = 20 if self._measure == "engineering" else 1
         hardening = (span * (i / pieces) ** 2 for i in range(pieces + 1))
-        return [(knee + strain, self.fy + Et * strain) for strain in hardening]
+        return [(yield_strain + strain, self.fy + Et * strain) for strain in hardening]
 
 
 def curve_problem(points: Sequence[Point], measure: Measure) -> str | None:
@@ -149,6 +168,7 @@ def curve_problem(points: Sequence[Point], measure: Measure) -> str | None:
 
 
 def _softening_problem(points: Sequence[Point], measure: Measure) -> str | None:
+    """The stress may fall only where an engineering curve shows necking: after yield and the peak, and for good."""
     peak = _peak(points)
     for i, ((_, before), (strain, after)) in enumerate(pairwise(points)):
         necking = measure == "engineering" and i >= peak > _elastic_limit(points)
@@ -178,6 +198,7 @@ def _peak(points: Sequence[Point]) -> int:
 
 
 def _elastic_limit(points: Sequence[Point]) -> int:
+    """Return the index of the last point on the elastic line, which is the steepest secant."""
     secants = [stress / strain for strain, stress in points]
     least = (1 - _SECANT_ROUNDING) * max(secants)
     return max(i for i, secant in enumerate(secants) if secant >= least)
@@ -193,15 +214,17 @@ def _yield_to_peak(points: Sequence[Point]) -> list[Point]:
 def _plastic_part(points: Sequence[Point], modulus: float) -> tuple[Point, ...]:
     table = [(points[0][1], 0.0)]
     for strain, stress in points[1:]:
-        if strain - stress / modulus > table[-1][1] + 1e-9:
-            table.append((stress, strain - stress / modulus))
+        plastic_strain = strain - stress / modulus
+        if plastic_strain > table[-1][1] + 1e-9:
+            table.append((stress, plastic_strain))
     return tuple(table)
 
 
 @lru_cache(maxsize=64)
 def _proof_stress(points: Sequence[Point]) -> float:
     yielded = _yield_to_peak(points)
-    table = _plastic_part(yielded, yielded[0][1] / yielded[0][0])
+    yield_strain, yield_stress = yielded[0]
+    table = _plastic_part(yielded, modulus=yield_stress / yield_strain)
     for (s0, e0), (s1, e1) in pairwise(table):
         if e1 >= PROOF_STRAIN:
             return round(s0 + (s1 - s0) * (PROOF_STRAIN - e0) / (e1 - e0), 2)

@@ -1,4 +1,4 @@
-"""What cold forming does to a sheet of which only the grade is known: its bends, and its stress-strain curve."""
+"""The bend radii and stress-strain curves of a cold-formed sheet of which only the grade is known."""
 
 import math
 
@@ -7,8 +7,8 @@ from shelljoint.model.materials import PROOF_STRAIN, Material, Point
 _FLAT_EXPONENT, _BEND_EXPONENT = 7.6, 7.0  # of Ramberg and Osgood; the means of Gardner and Yun (2018)
 _BELOW_PROOF = (0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97, 1.0)  # of fy; elastic up to the first
 _ABOVE_PROOF = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0)  # of the way from fy to fu
-_LARGEST_RADIUS = 7  # thicknesses; the rule for hardening ends there
-LEAST_STRENGTH_RATIO = 1.2  # fu/fy, from which the code allows that rule
+_LARGEST_RADIUS = 7  # in thicknesses; the rule for cold work of forming does not cover wider bends
+LEAST_STRENGTH_RATIO = 1.2  # the least fu/fy for which AISI S100 allows that rule
 
 
 def usual_radius(thickness: float) -> float:
@@ -53,11 +53,15 @@ def _usual_strength(fy: float) -> float:
 def _rounded_table(E: float, fy: float, fu: float, n: float) -> tuple[Point, ...]:
     """Return the two-stage Ramberg-Osgood curve of Gardner and Yun (2018), with fy as its 0.2 % proof stress."""
     curve = [(share * fy, share * fy / E + PROOF_STRAIN * share**n) for share in _BELOW_PROOF]
-    proof_strain, proof_modulus = curve[-1][1], E / (1 + PROOF_STRAIN * n * E / fy)
+    proof_strain = curve[-1][1]
+    proof_modulus = E / (1 + PROOF_STRAIN * n * E / fy)  # the tangent modulus at fy
+    ultimate_strain = 0.6 * (1 - fy / fu)
     linear_part = (fu - fy) / proof_modulus
-    curved_part = max(0.6 * (1 - fy / fu) - proof_strain - linear_part, 0)
+    curved_part = max(ultimate_strain - proof_strain - linear_part, 0)
     m = 1 + 3.3 * fy / fu
     for share in _ABOVE_PROOF if fu > fy else ():
         curve.append((fy + share * (fu - fy), proof_strain + share * linear_part + curved_part * share**m))
-    first, *rest = [(stress * (1 + strain), math.log1p(strain)) for stress, strain in curve]
-    return ((first[0], 0.0), *((stress, strain - stress / E) for stress, strain in rest))
+    true_curve = [(stress * (1 + strain), math.log1p(strain)) for stress, strain in curve]
+    elastic_limit = true_curve[0][0]
+    plastic_part = [(stress, strain - stress / E) for stress, strain in true_curve[1:]]
+    return ((elastic_limit, 0.0), *plastic_part)

@@ -16,7 +16,7 @@ from shelljoint.model.materials.extensometer import LEAST_RISE, stop_at_end, sto
 MAX_CLEANED_POINTS = 40
 
 _Floats = NDArray[np.float64]
-_DENSE = 100  # rows from which a record can be filtered without rounding its knee
+_DENSE = 100  # a record with this many rows can be filtered without rounding its knee
 _ELASTIC_LIMIT = 2e-5  # plastic strain that an extensometer cannot tell from none
 _PAST_UPPER_YIELD = 0.005
 _TOLERANCE = 0.0025  # of the proof stress, between the smoothed record and the points that are kept
@@ -43,14 +43,18 @@ def clean_coupon(
         return tuple(record)
     if len(record) >= _DENSE:
         strain, stress = _without_spikes(strain, stress, remarks)
-    whole, highest = len(strain), float(stress.max())
-    strain, stress = strain[: (stop := stop_at_end(strain, stress))], stress[:stop]
+    whole = len(strain)
+    highest = float(stress.max())
+    stop = stop_at_end(strain, stress)
+    strain, stress = strain[:stop], stress[:stop]
     if len(record) < _DENSE:
         _refuse_short_and_wrong(strain, stress, curve_problem(record[:stop], measure))
-        strain, stress, whole = np.insert(strain, 0, 0.0), np.insert(stress, 0, 0.0), whole + 1
+        strain, stress = np.insert(strain, 0, 0.0), np.insert(stress, 0, 0.0)  # a short table may omit the origin
+        whole += 1
     _refuse_other_records(strain, stress)
     modulus, offset, start, proof = _elastic_line(strain, stress, is_cut=stop is not None)
-    strain, stress = strain[: (stop := stop_under_way(strain - offset, stress, modulus))], stress[:stop]
+    stop = stop_under_way(strain - offset, stress, modulus)
+    strain, stress = strain[:stop], stress[:stop]
     shift = f", and {_percent(offset)} is taken off each strain as toe or offset" if abs(offset) >= 5e-6 else ""
     remarks.notes.append(f"The elastic line has a slope of {modulus:.0f} MPa{shift}.")
     points = _reduced(strain[start:] - offset, stress[start:], modulus, proof, remarks)
@@ -80,7 +84,7 @@ def _without_spikes(strain: _Floats, stress: _Floats, remarks: Remarks) -> tuple
 
 
 def _reduced(strain: _Floats, stress: _Floats, modulus: float, proof: float, remarks: Remarks) -> tuple[Point, ...]:
-    """Return the few points that stand for a record which has no toe."""
+    """Reduce a record, from which the toe has been removed, to a few points."""
     count = len(strain)
     strain, stress = _without_unloading(strain, stress)
     if len(strain) < count:
@@ -97,11 +101,12 @@ def _reduced(strain: _Floats, stress: _Floats, modulus: float, proof: float, rem
 
 
 def _refuse_short_and_wrong(strain: _Floats, stress: _Floats, problem: str | None) -> None:
-    """In a typed table, a step back in strain or a deep dip is a slip of the hand rather than noise."""
+    """In a typed table, a step back in strain or a deep dip is a typing mistake rather than noise."""
     rising = slice(int(np.argmax(stress)) + 1)
     dips = stress[rising] < 0.8 * np.maximum.accumulate(stress[rising]) - 20
-    if problem and (np.any(np.diff(strain) < -2e-4) or dips.any() or (strain[0] == 0 and stress[0] > 80)):
-        raise InputError(problem.removesuffix(SOFTENING_ADVICE))  # which is for points typed into a case
+    steps_back = np.diff(strain) < -2e-4
+    if problem and (steps_back.any() or dips.any() or (strain[0] == 0 and stress[0] > 80)):
+        raise InputError(problem.removesuffix(SOFTENING_ADVICE))  # that advice is for points typed into a case
 
 
 def _refuse_other_records(strain: _Floats, stress: _Floats) -> None:
@@ -116,8 +121,9 @@ def _refuse_other_records(strain: _Floats, stress: _Floats) -> None:
     if (furthest := strain[stress > highest / 2].max()) > 2:
         raise InputError(f"the strain reaches {furthest:g}; if it is percent or microstrain, state that unit")
     reached = np.maximum.accumulate(strain)
-    if (again := (stress > highest / 2) & (strain < reached / 2 - 0.005)).any():
-        i = int(np.argmax(again))
+    starts_again = (stress > highest / 2) & (strain < reached / 2 - 0.005)
+    if starts_again.any():
+        i = int(np.argmax(starts_again))
         raise InputError(
             f"the strain goes back from {reached[i]:g} to {strain[i]:g} under load (reading {i + 1}); "
             "the rows must be one test, in order"
@@ -129,19 +135,23 @@ def _elastic_line(strain: _Floats, stress: _Floats, is_cut: bool) -> tuple[float
     proof = float(stress.max()) / 2  # few steels harden to twice their yield stress
     for _ in range(3):
         rise = int(np.argmax(stress >= 0.98 * proof)) + 1
-        # Grips settle low on the line and cold-worked steel bends early, so the stretch most like steel is taken.
+        # The grips settle at low stress, and cold-worked steel leaves the line early. So several ranges of stress are
+        # fitted, and the one whose slope is nearest to the modulus of steel is taken.
         lows = (0.1, 0.2, 0.3, 0.4, 0.5)
         windows = [np.flatnonzero(np.abs(stress[:rise] / proof - low - 0.2) <= 0.2) for low in lows]
         windows = [rows for rows in windows if len(rows) > 2 and np.ptp(stress[rows]) > 0.2 * proof]
         if not windows:  # a sparse table: the secant to its steepest point
-            row = int(np.argmax(np.where((strain > 0) & (stress > 0.3 * proof), stress / (strain + 1e-12), 0)))
+            is_loaded = (strain > 0) & (stress > 0.3 * proof)
+            secants = np.where(is_loaded, stress / (strain + 1e-12), 0)
+            row = int(np.argmax(secants))
             fits = [(strain[row] / max(stress[row], 1.0), 0.0, row)]
         else:
             fits = [(*np.polyfit(stress[rows], strain[rows], 1), rows[-1]) for rows in windows]
         compliance, offset, last = min(fits, key=lambda fit: abs(fit[0] * STEEL_MODULUS - 1))
         if not 0.4 < compliance * STEEL_MODULUS < 5:
             raise InputError(_not_elastic(compliance))
-        yielded = (strain - offset - compliance * stress >= PROOF_STRAIN) & (stress > 0.3 * stress.max())
+        plastic = strain - offset - compliance * stress
+        yielded = (plastic >= PROOF_STRAIN) & (stress > 0.3 * stress.max())
         if not yielded[last:].any():
             ends = "the strain stops following the test" if is_cut else "the record ends"
             raise InputError(f"{ends} before 0.2 % plastic strain, so it does not show the yield stress")
@@ -176,13 +186,17 @@ def _smooth(plastic: _Floats, stress: _Floats) -> tuple[_Floats, _Floats]:
     """Return stresses that never fall, at plastic strains that rise from zero."""
     plastic = isotonic_regression(plastic).x
     first = max(int(np.searchsorted(plastic, _ELASTIC_LIMIT, side="right")), 1)
-    # Medians over bins that are narrow at the knee: rows come by the clock, so their number is no measure of weight.
+    # A machine logs at fixed times, so the number of rows says nothing of how much a part of the curve matters.
+    # The medians are therefore taken over bins of plastic strain, which are narrow at the knee.
     edges = np.concatenate([np.geomspace(_ELASTIC_LIMIT, 0.01, 29), np.arange(0.012, 2, 0.002)])
-    cuts = np.unique([first, *np.maximum(np.searchsorted(plastic, edges, side="right"), first), len(plastic)])
+    rows_at_edges = np.maximum(np.searchsorted(plastic, edges, side="right"), first)
+    cuts = np.unique([first, *rows_at_edges, len(plastic)])
     bins = [slice(a, b) for a, b in pairwise(cuts)]
     x = np.array([0.0, *(max(np.median(plastic[rows]), _ELASTIC_LIMIT) for rows in bins)])
     y = np.array([stress[first - 1], *(np.median(stress[rows]) for rows in bins)])
-    return (x, isotonic_regression(y, weights=np.gradient(x)).x) if bins else (x, y)
+    if not bins:
+        return x, y
+    return x, isotonic_regression(y, weights=np.gradient(x)).x
 
 
 def _most_telling(x: _Floats, y: _Floats, tolerance: float) -> list[int]:

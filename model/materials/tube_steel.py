@@ -10,7 +10,7 @@ _LEAST_FU = {0: 0, 235: 360, 275: 410, 355: 470, 420: 500, 460: 530, 690: 770, 9
 
 
 def usual_fu(fy: float) -> float:
-    """Return the least fu that is usual for this fy, in MPa, on straight lines between the grades."""
+    """Return the least fu that is usual for this fy, in MPa, interpolated linearly between the grades."""
     return max(fy, round(float(np.interp(fy, list(_LEAST_FU), list(_LEAST_FU.values()))), 1))
 
 

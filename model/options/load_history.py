@@ -22,13 +22,20 @@ class Target:
 
 
 class LoadHistory(Params):
-    """Its keys are named after the columns of curve.csv, and it has one of them."""
+    """The turning points of a history. Each key is named after a column of curve.csv, and only one may be given."""
 
     load_kN: Annotated[_Turns, "kN"] | None = None
+    """The load at the end of each leg of the history. It cannot be negative."""
     moment_kNm: Annotated[_Turns, "kNm"] | None = None
+    """The moment at the end of each leg of the history. It cannot be negative."""
     load_factor: _Turns | None = None
-    displacement_mm: Annotated[_Turns, "mm"] | None = None  # it unloads after each
+    """The load factor at the end of each leg of the history. It cannot be negative."""
+    displacement_mm: Annotated[_Turns, "mm"] | None = None
+    """Increasing displacements, after each of which the joint is unloaded to zero. Use these where the curve is flat,
+    or beyond its peak."""
     rotation_mrad: Annotated[_Turns, "mrad"] | None = None
+    """Increasing rotations, after each of which the joint is unloaded to zero. Use these where the curve is flat, or
+    beyond its peak."""
 
     @property
     def given(self) -> dict[str, tuple[float, ...]]:
@@ -37,9 +44,12 @@ class LoadHistory(Params):
     @property
     def targets(self) -> list[Target]:
         ((key, values),) = self.given.items()
-        if key in _DEFORMATIONS:
-            return [target for value in values for target in (Target(value, False), Target(0.0, True))]
-        return [Target(value, True) for value in values]
+        if key not in _DEFORMATIONS:
+            return [Target(value, is_load=True) for value in values]
+        targets = []
+        for value in values:
+            targets += [Target(value, is_load=False), Target(0.0, is_load=True)]
+        return targets
 
     def problems(self) -> Iterator[Conflict]:
         if len(keys := list(self.given)) > 1:
@@ -50,4 +60,4 @@ class LoadHistory(Params):
             elif key in _DEFORMATIONS and any(after <= before for before, after in pairwise((0, *values))):
                 yield Conflict(key, "each must be above zero and above the last; the joint is unloaded after each")
             elif any(after == before for before, after in pairwise((0, *values))):
-                yield Conflict(key, "each must differ from the last, and the first from zero")
+                yield Conflict(key, "each must differ from the load before it, and the first must not be zero")

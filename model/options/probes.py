@@ -16,10 +16,18 @@ _UNITS = {"strain": "microstrain", "stress": "MPa", "displacement": "mm"}
 
 
 class OnAFace(Params):
-    on: str  # the part
+    on: str
+    """The part to read, by the name that it has in the picture of the mesh. The error for an unknown name lists the
+    parts."""
     face: Face
-    angle: Turn = 0.0  # turns the wall's axes, anticlockwise as seen from outside
-    direction: Direction | None = None  # or the first of them, in the joint's axes
+    """The surface to read: the `outer` or the `inner` face, or `middle` for the mean through the thickness. `+x`, `-x`,
+    `+y`, `-y`, `+z` or `-z` chooses the face whose normal points that way."""
+    angle: Turn = 0.0
+    """The rotation of the wall's axes, anticlockwise as seen from outside. On a tube, 0 is the axial direction and 90
+    is the hoop direction."""
+    direction: Direction | None = None
+    """The first axis of the reading as `[x, y, z]` in the model's axes, in place of `angle`. It is projected on to the
+    face."""
 
     def problems(self) -> Iterator[Conflict]:
         if self.direction is not None and not any(self.direction):
@@ -30,8 +38,12 @@ class OnAFace(Params):
 
 class Gauge(OnAFace):
     at: Point
+    """The position of the gauge as `[x, y, z]` in the model's axes. It is moved to the nearest point of the face."""
     reads: Literal["strain", "stress", "displacement"] = "strain"
-    length: Annotated[float, Field(ge=0, le=1000), "mm"] = 0.0  # over which it averages
+    """What the gauge measures. `strain` and `stress` are read along the first axis. `displacement` is read along the
+    outward normal, or along `direction` if that is given."""
+    length: Annotated[float, Field(ge=0, le=1000), "mm"] = 0.0
+    """The gauge length, over which a strain or a stress is averaged."""
 
     def column(self, name: str) -> str:
         return f"gauge_{name}_{_UNITS[self.reads]}"
@@ -45,13 +57,20 @@ class Gauge(OnAFace):
 
 class WallPath(OnAFace):
     points: Annotated[tuple[Point, ...], Field(min_length=2, max_length=200)]
+    """Two or more points as `[x, y, z]` in the model's axes. The straight lines between them are projected on to the
+    face, so one point every quarter turn is enough to go round a tube."""
     count: Annotated[int, Field(ge=2, le=2000)] = 21
-    # Where on the curve it is read, if not at the resistance. They are named after the columns of curve.csv.
+    """The number of readings along the path, which are the rows of its file."""
     load_kN: Annotated[float, "kN"] | None = None
+    """The path is read where the curve first reaches this load. By default, it is read at the resistance."""
     moment_kNm: Annotated[float, "kNm"] | None = None
+    """The path is read where the curve first reaches this moment. By default, it is read at the resistance."""
     load_factor: float | None = None
+    """The path is read where the curve first reaches this load factor. By default, it is read at the resistance."""
     displacement_mm: Annotated[float, "mm"] | None = None
+    """The path is read where the curve first reaches this displacement. By default, it is read at the resistance."""
     rotation_mrad: Annotated[float, "mrad"] | None = None
+    """The path is read where the curve first reaches this rotation. By default, it is read at the resistance."""
 
     @property
     def state(self) -> dict[str, float]:

@@ -24,16 +24,17 @@ def embed_files(
 ) -> list[Problem]:
     """Turn `materials.*.curve` into `points` and each `measured` into `measured_points`; return what failed.
 
-    The files of a truss are too large for that, so they only get their whole paths.
+    The files of a truss are too large to embed, so their names are only replaced by absolute paths.
     """
     problems = list(_locate_exports(data, base_dir, overridden))
     for path, table in _file_keys(data):
-        key, value = path[-1], table.pop(path[-1])
+        key = path[-1]
+        value = table.pop(key)
         try:
             if table.get(FILE_KEYS[key]) is not None:
                 raise InputError(f"give {key} or {FILE_KEYS[key]}, not both")
             source = _data_file(value)
-            # A name typed on the command line may well be meant from where it was typed.
+            # A file named on the command line may also be relative to the current folder.
             typed = any((*path, "file")[: len(change)] == change for change in overridden)
             file = _locate(source.file, [base_dir, Path.cwd()] if typed else [base_dir])
             if path[0] == "imperfection":
@@ -55,15 +56,15 @@ def named_files(data: dict[str, Any]) -> list[str]:
 
 def _exports(data: dict[str, Any]) -> dict[str, list[str]]:
     """Return the files of a truss, by their keys. A value of another type is left for validation to refuse."""
-    given = {key: data[key] for key in truss.FILE_KEYS if data.get("kind") == TRUSS and data.get(key) is not None}
-    lists = {
-        key: value if isinstance(value, list | tuple) and key == "model" else [value] for key, value in given.items()
-    }
-    return {
-        key: list(map(os.fspath, names))
-        for key, names in lists.items()
-        if all(isinstance(name, str | os.PathLike) for name in names)
-    }
+    if data.get("kind") != TRUSS:
+        return {}
+    exports = {}
+    for key in truss.FILE_KEYS:
+        value = data.get(key)
+        names = value if key == "model" and isinstance(value, list | tuple) else [value]
+        if all(isinstance(name, str | os.PathLike) for name in names):
+            exports[key] = [os.fspath(name) for name in names]
+    return exports
 
 
 def _locate_exports(data: dict[str, Any], base_dir: Path, overridden: Collection[KeyPath]) -> Iterator[Problem]:

@@ -41,9 +41,10 @@ _OWN_GRADES = ("A325", "A490", "other")  # the words of Bolts.grade, which choos
 
 
 def recall_names(data: dict[str, Any]) -> dict[str, NamedNumbers]:
-    """Take the record out of a stored case, and return the names whose numbers nobody has edited.
+    """Remove the record of catalogue names from a stored case, and return its sections and bolt sizes.
 
-    Grades go back into their tables, since an override or an edit may have moved a part to another thickness step.
+    A steel's strength depends on its thickness, which an override or an edit may have changed. So each grade whose
+    numbers were not edited goes back into its table as a name, to be looked up again.
     """
     spell_out_grades(data)
     stored = data.pop(RECORD, None) or {}
@@ -57,7 +58,8 @@ def recall_names(data: dict[str, Any]) -> dict[str, NamedNumbers]:
         if leaf in ("grade", "material"):
             del record[key]
             unedited = {number for number, value in named.numbers.items() if is_same(table.get(number), value)}
-            is_that_grade = unedited and unedited >= {"fy"} & named.numbers.keys()
+            is_fy_edited = "fy" in named.numbers and "fy" not in unedited
+            is_that_grade = unedited and not is_fy_edited
             if is_that_grade and table.get(leaf, named.name) in (named.name, "other"):
                 table[leaf] = named.name
                 for number in unedited:
@@ -74,20 +76,27 @@ def expand_names(
         naming.problems.append(((RECORD,), "it only records the names that were used, and cannot be set"))
     spell_out_grades(data)
     for path, table_class, table in tables_in(case, data):
-        for key in name_keys(table_class) if path[:1] != ("materials",) else ():
+        if path[:1] == ("materials",):  # expand_grades deals with these
+            continue
+        for key in name_keys(table_class):
             try:
                 _EXPANDERS[key](naming, path, table_class, table)
             except InputError as error:
                 naming.problems.append(((*path, key), str(error)))
     expand_grades(naming, case, data)
     _take_chords_modulus(case, data, record)
-    if kept := {key: named for key, named in record.items() if _holds(_table_at(data, split_key(key)[:-1]), named)}:
+    kept = {}
+    for key, named in record.items():
+        table = _table_at(data, split_key(key)[:-1])
+        if _holds(table, named):
+            kept[key] = named
+    if kept:
         data[RECORD] = dict(sorted(kept.items()))
     return naming.problems
 
 
 def _take_chords_modulus(case: type[Params], data: dict[str, Any], record: dict[str, NamedNumbers]) -> None:
-    """A frame's joint has one E. An American grade has its own, which it must keep there as it does in a rig."""
+    """Give a joint that has one E for all parts the modulus of its chord's grade, if it has one, as ASTM grades do."""
     if "E" in case.file_keys() and (named := record.get("chord.material")):
         table = _table_at(data, ["chord"])
         if E := steels.steel(named.name, thickness_of(table), tube_shape(Outline, table)).usual.get("E"):
@@ -114,14 +123,14 @@ def _section(naming: Naming, path: KeyPath, table_class: type[Params], table: di
             fields.pop("thickness", None)  # a column on a base plate, of which only the outline is given
         entry = catalogue(as_name(name))
         if table_class is BaseColumn and "web_thickness" not in entry.fixed:
-            fields.pop("radius")  # it has that of an I section's roots, and not that of a tube's corners
+            fields.pop("radius")  # this key is an I section's root radius, not a tube's corner radius
         naming.fill((*path, "section"), table, entry, fields)
         if "finish" in fields and (finish := thin_walled.finish_of(as_name(name))):
             _finish(naming, path, table, finish)
 
 
 def _finish(naming: Naming, path: KeyPath, table: dict[str, Any], finish: str) -> None:
-    """Keep how a tube was made, and not the radius of its corners, which must follow a later change of its wall."""
+    """Store a tube's finish rather than its corner radius, so that the radius follows a later change of thickness."""
     if table.setdefault("finish", finish) != finish and (*path, "finish") not in naming.overridden:
         naming.problems.append(((*path, "finish"), f'the section\'s name says "{finish}"; remove one of them'))
 
@@ -138,8 +147,9 @@ def _material(naming: Naming, path: KeyPath, table_class: type[Params], table: d
 
 def _size(naming: Naming, path: KeyPath, table_class: type[Params], table: dict[str, Any]) -> None:
     key = (*path, "size")
-    name, is_new = table.pop("size", None), key in naming.overridden
-    if (*path, "diameter") in naming.overridden and not is_new:  # the rest of the former size must not stay with it
+    name = table.pop("size", None)
+    is_new = key in naming.overridden
+    if (*path, "diameter") in naming.overridden and not is_new:  # the former size's other dimensions no longer apply
         former = naming.record.pop(join_key(key), None)
         naming.clear(path, table, former.numbers if former else ())
         name = None

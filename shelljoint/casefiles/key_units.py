@@ -10,7 +10,7 @@ from shelljoint.datafiles.columns import DataFile
 from shelljoint.datafiles.units import quantity_of
 from shelljoint.model.kinds import KINDS, resolve
 
-# What a key's name shows, in any kind, where neither its type nor its kind states a unit.
+# The unit that a key's name implies. It is used if neither the key's type nor its kind states one.
 _BY_NAME = {
     "N": r"force(_\w+)?|tension|compression|shear|pretension|capacity|\w+_(force|preload|axial)",
     "Nmm": r"moment(_\w+)?|\w+_moment",

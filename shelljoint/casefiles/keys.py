@@ -20,7 +20,8 @@ def split_key(key: str) -> KeyPath:
     """
     if key.count(".") >= MAX_LEVELS:
         raise too_deep(key)
-    return tuple(quoted or bare.strip() for quoted, bare in re.findall(r'(?:^|\.)(?:"([^"]+)"(?=\.|$)|([^.]*))', key))
+    parts = re.findall(r'(?:^|\.)(?:"([^"]+)"(?=\.|$)|([^.]*))', key)
+    return tuple(quoted or bare.strip() for quoted, bare in parts)
 
 
 def join_key(path: Iterable[object]) -> str:
@@ -41,9 +42,11 @@ def alternatives(annotation: Any) -> Iterator[Any]:
 
 def notes(annotation: Any) -> Iterator[Any]:
     """Yield everything attached to a value's type with Annotated: bounds, units and validators."""
+    inner_types = get_args(annotation)
     if get_origin(annotation) is Annotated:
         yield from annotation.__metadata__
-    for inner in get_args(annotation)[: 1 if get_origin(annotation) is Annotated else None]:
+        inner_types = inner_types[:1]  # the other arguments are that metadata
+    for inner in inner_types:
         yield from notes(inner)
 
 

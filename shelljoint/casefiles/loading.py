@@ -93,7 +93,8 @@ def build_case(data: Mapping[str, Any], base_dir: Path, overrides: Mapping[str, 
             return case.resolved() if derived else case
     except ValidationError as error:
         errors = error.errors(include_url=False)
-    message, unknown = "\n".join(explain(parameters, tables, errors, problems)), unknown_keys(parameters, errors)
+    message = "\n".join(explain(parameters, tables, errors, problems))
+    unknown = unknown_keys(parameters, errors)
     raise UnknownKeyError(message, unknown) if unknown else InputError(message)
 
 
@@ -111,16 +112,19 @@ class _Prepared(NamedTuple):
 
 def _prepared(data: Mapping[str, Any], base_dir: Path, overrides: Mapping[str, object]) -> _Prepared:
     tables = copy_tables(data)
-    # The defaults of a resolved case follow the overrides, as they would in the file that it came from.
+    # A stored case has its defaults written out. They are removed, so that they follow the overrides.
     derived = tables.pop(DERIVED, ())
     for *parents, leaf in map(split_key, derived):
         _at(tables, tuple(parents)).pop(leaf)
-    names, earlier_texts = recall_names(tables), tables.pop(STATED, None)
+    names = recall_names(tables)
+    earlier_texts = tables.pop(STATED, None)
     changes = {split_key(str(key)): value for key, value in overrides.items()}
-    kind = _kind_name(tables | {path[0]: value for path, value in changes.items() if len(path) == 1})
+    top_level_changes = {path[0]: value for path, value in changes.items() if len(path) == 1}
+    kind = _kind_name(tables | top_level_changes)
     parameters: type[Case] = resolve(KINDS[kind].parameters)
     problems = apply_overrides(parameters, tables, changes)
-    texts = dict(earlier_texts if isinstance(earlier_texts, Mapping) else {}) | dict(stated_actions(kind, tables))
+    texts = dict(earlier_texts) if isinstance(earlier_texts, Mapping) else {}
+    texts.update(stated_actions(kind, tables))
     problems += convert_units(kind, tables)
     texts = still_stated(kind, texts, lambda path: _at(tables, path))
     problems += expand_names(parameters, tables, changes, names)
@@ -137,7 +141,8 @@ def _find_case(name: str) -> Path:
         return cases[name]
     if name in bundled_studies():
         raise InputError(f"{name} is a study of several cases; run it with: shelljoint sweep {name}")
-    if os.path.isfile(inside := os.path.join(name, "case.toml")) and name:
+    inside = os.path.join(name, "case.toml")
+    if name and os.path.isfile(inside):
         raise InputError(f"{name} is a folder; its case is {inside}")
     if os.path.isdir(name):
         raise InputError(f"{name} is a folder, not a case file")

@@ -33,8 +33,8 @@ _BOUNDS = {
     "less_than": ("lt", "below"),
     "less_than_equal": ("le", "at most"),
 }
-# For each unit, the slips that put a value out of bounds, and the factor that mends them.
-_SLIPS = {
+# For each unit: the other units in which a value out of bounds may have been given, and their conversion factors.
+_MISTAKEN_UNITS = {
     "mm": {"metres": 1e3, "inches": 25.4},
     "degrees": {"radians": 180 / math.pi},
     "MPa": {"GPa": 1e3, "kN/cm²": 10.0, "Pa": 1e-6, "kPa": 1e-3}
@@ -52,22 +52,27 @@ def explain(
     unread = {path[:-1] for path, _ in known if _is_name_key(table, path)}
     broken = {path for path, _ in known} | unread
     meant = {_meant(table, error) for error in errors if error["type"] == "extra_forbidden"}
-    # A value that fits no type of a union fails once for each; only the nearest miss is worth telling.
+    # A value that fits no type of a union fails once for each; only the closest failure is reported.
     near_misses = {_key(table, error) for error in errors if not error["type"].endswith("_type")}
     for error in errors:
         path = _key(table, error)
         if error["type"] == "value_error":
-            # A table whose keys conflict: a misspelt or unread key explains what they would say about it.
+            # The keys of a table conflict. A known problem inside that table is the likely cause, and is enough.
             if not any(bad[: len(path)] == path for bad, _ in known):
                 problems += [_placed(path, conflict) for conflict in error["ctx"]["error"].args]
             continue
         broken.add(path)
         repeats = error["type"].endswith("_type") and path in near_misses
-        if not repeats and not (error["type"] == "missing" and (path in meant or path[:-1] in unread)):
+        is_explained = error["type"] == "missing" and (path in meant or path[:-1] in unread)
+        if not repeats and not is_explained:
             problems.append((path, _cause(table, path, error)))
-    _salvage(table, data, (), broken | {path for path in meant if path} | {path for path, _ in problems}, problems)
-    problems = [*known, *(found for found in problems[len(known) :] if found[0] not in dict(known))]
-    return list(dict.fromkeys(f"{join_key(path)}: {cause}" if path else cause for path, cause in problems))
+    broken |= {path for path in meant if path}
+    broken |= {path for path, _ in problems}
+    _salvage(table, data, (), broken, problems)
+    known_keys = {path for path, _ in known}
+    further = [(path, cause) for path, cause in problems[len(known) :] if path not in known_keys]
+    lines = (f"{join_key(path)}: {cause}" if path else cause for path, cause in (*known, *further))
+    return list(dict.fromkeys(lines))
 
 
 def _is_name_key(table: type[Params], path: KeyPath) -> bool:
@@ -106,6 +111,7 @@ def _placed(path: KeyPath, conflict: object) -> Problem:
 
 
 def _meant(table: type[Params], error: ErrorDetails) -> KeyPath:
+    """Return the key that an unknown key probably misspells, or () if none is similar."""
     *parents, key = _key(table, error)
     owner = table_class(annotation_at(table, parents))
     near = nearest(key, owner.file_keys()) if owner else None
@@ -126,7 +132,8 @@ def _cause(table: type[Params], path: KeyPath, error: ErrorDetails) -> str:
         limit = error["ctx"].get("max_length", error["ctx"].get("min_length"))
         return f"{shown(value)} must have at {'most' if kind == 'too_long' else 'least'} {limit} values"
     if kind == "literal_error" and isinstance(value, str):
-        choices = [str(c) for o in alternatives(annotation) if get_origin(o) is Literal for c in get_args(o)]
+        literals = [option for option in alternatives(annotation) if get_origin(option) is Literal]
+        choices = [str(choice) for literal in literals for choice in get_args(literal)]
         return f"{shown(value)} is not known; {suggestion(value, choices)}" if choices else error["msg"]
     if kind == "finite_number":
         return f"{shown(value)} is not a finite number"
@@ -134,7 +141,8 @@ def _cause(table: type[Params], path: KeyPath, error: ErrorDetails) -> str:
         wanted = " or ".join(dict.fromkeys(map(_described, alternatives(annotation))))
         numeric = isinstance(value, str) and "number" in wanted and re.match(r"\s*[-+.]?\d", value)
         advice = "; write it with a decimal point, and without quotes unless it has a unit" if numeric else ""
-        return f"must be {wanted}, {f'but item {items[0]} has' if items else 'not'} {shown(value)}{advice}"
+        contrast = f"but item {items[0]} has" if items else "not"
+        return f"must be {wanted}, {contrast} {shown(value)}{advice}"
     return error["msg"]
 
 
@@ -155,21 +163,25 @@ def _described(option: Any) -> str:
         return " or ".join(map(shown, get_args(option)))
     if get_origin(option) is tuple:
         first, *rest = get_args(option)
-        items = "pairs of numbers" if get_origin(first) is tuple else "numbers" if float in alternatives(first) else ""
-        return f"a list of {'' if rest == [...] else f'{1 + len(rest)} '}{items or 'values'}"
+        count = "" if rest == [...] else f"{1 + len(rest)} "
+        if get_origin(first) is tuple:
+            return f"a list of {count}pairs of numbers"
+        items = "numbers" if float in alternatives(first) else "values"
+        return f"a list of {count}{items}"
     return _TYPES.get(option, "a table")
 
 
 def _unit_advice(value: float, annotation: Any) -> str:
-    unit = next((note for note in notes(annotation) if isinstance(note, str) and note in _SLIPS), None)
+    unit = next((note for note in notes(annotation) if isinstance(note, str) and note in _MISTAKEN_UNITS), None)
     if unit is None:
         return ""
-    mended: list[str] = []
-    for slip, factor in _SLIPS[unit].items():
+    advice: list[str] = []
+    for other_unit, factor in _MISTAKEN_UNITS[unit].items():
         with suppress(ValidationError, OverflowError):
             _adapter(annotation).validate_python(value * factor)
-            mended.append(f"; if {'' if mended else 'it is '}in {slip}, write {value * factor:.6g}")
-    return f" {unit}{''.join(mended)}"
+            subject = "" if advice else "it is "
+            advice.append(f"; if {subject}in {other_unit}, write {value * factor:.6g}")
+    return f" {unit}{''.join(advice)}"
 
 
 @cache

@@ -14,7 +14,7 @@ from shelljoint.model.params import NamedNumbers
 
 @dataclass
 class Naming:
-    """The state of one case's loading. Between a name and a number, an override beats the file."""
+    """The state of one case's loading. Where a name and a number disagree, an override takes precedence."""
 
     overridden: set[KeyPath]
     record: dict[str, NamedNumbers]  # by the dotted key of the name
@@ -29,14 +29,17 @@ class Naming:
     def fill(self, path: KeyPath, table: dict[str, Any], entry: Entry, keys: Collection[str]) -> None:
         """Give the table those numbers of the entry that are among its `keys`. `path` is that of the name."""
         numbers = {key: float(value) for key, value in {**entry.fixed, **entry.usual}.items() if key in keys}
-        own = {key for key, value in numbers.items() if not is_same(table.setdefault(key, value), value)}
-        for key in sorted(own & entry.fixed.keys()):
+        for key, value in numbers.items():
+            table.setdefault(key, value)
+        own = {key for key, value in numbers.items() if not is_same(table[key], value)}  # the user's own values
+        contradicting = own & entry.fixed.keys()
+        for key in sorted(contradicting):
             if (*path[:-1], key) not in self.overridden:
                 cause = (
                     f'{shown(table[key])} contradicts "{entry.name}", which has {numbers[key]:g}; remove one of them'
                 )
                 self.problems.append(((*path[:-1], key), cause))
-        if not own & entry.fixed.keys():  # or else it is no longer that section or grade
+        if not contradicting:  # otherwise the part is no longer that section or grade
             kept = {key: value for key, value in numbers.items() if key not in own}
             self.record[join_key(path)] = NamedNumbers(name=entry.name, source=entry.source, numbers=kept)
 

@@ -40,12 +40,13 @@ def refuse_deep_toml(text: str, source: object) -> None:
         line = bare.count("\n", 0, key.start())
         start = text.split("\n", line + 1)[line].strip()[:_SHOWN]
         raise InputError(f"{source}, line {line + 1}: a key {_TOO_DEEP}\n  {start}...")
-    if any(depth > MAX_LEVELS for depth in accumulate(map(_BRACKETS.__getitem__, re.findall(r"[][{}]", bare)))):
+    depths = accumulate(_BRACKETS[bracket] for bracket in re.findall(r"[][{}]", bare))
+    if any(depth > MAX_LEVELS for depth in depths):
         raise InputError(f"{source}: its brackets are nested too deeply, by more than {MAX_LEVELS} levels")
 
 
 def _placeholder(found: re.Match[str]) -> str:
-    """Stand in for a text, which may be a part of a key, and keep the lines' numbers."""
+    """Drop a comment, or replace a string by one word, since it may be part of a key. Line numbers are kept."""
     return "" if found[0].startswith("#") else "text" + "\n" * found[0].count("\n")
 
 

@@ -28,7 +28,8 @@ def parse_value(text: str, key: str | None = None) -> object:
 
     If `key` is given and takes text, such as `name`, then `1e3` and `true` stay text.
     """
-    text, value = text.strip(), _toml_value(text.strip(), key or "the value")
+    text = text.strip()
+    value = _toml_value(text, key or "the value")
     if isinstance(value, list) and has_decimal_commas(text[1:-1]) and not takes_text(split_key(key or "")):
         raise InputError(f"{key}: {text} seems to have decimal commas; write a list as in [42.5, 40]")
     path = split_key(key) if key else ("",)
@@ -38,9 +39,11 @@ def parse_value(text: str, key: str | None = None) -> object:
         if path[-1] not in FILE_KEYS or not (isinstance(value, dict) or text.casefold() == "none"):
             return text
     elif re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) and value is None:
-        return float(text)  # .5 and 5. are numbers to everyone but TOML
+        return float(text)  # TOML does not accept .5 or 5. as numbers
     words = {"true": True, "false": False, "none": None}
-    return words.get(text.casefold(), text if value is None or isinstance(value, date | time) else value)
+    if text.casefold() in words:
+        return words[text.casefold()]
+    return text if value is None or isinstance(value, date | time) else value
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, object]:
@@ -127,20 +130,25 @@ def _table_for(kind: type[Params], data: dict[str, Any], path: KeyPath) -> dict[
                 inner = note.func(inner) if isinstance(note, BeforeValidator) else inner  # type: ignore[call-arg]
         if inner is not None and not isinstance(inner, dict):
             raise InputError(f"{join_key(path[:depth])} is one value, not a table; set it as a whole")
-        table[key] = table = inner or {}
+        table[key] = inner or {}
+        table = table[key]
     return table
 
 
 def _drop_replaced(table: dict[str, Any], path: KeyPath, overrides: Mapping[KeyPath, object]) -> None:
-    """A new curve replaces the old one in either form, and the keys that described the old steel."""
-    for pair in FILE_KEYS.items():
-        if path[-1] in pair:
-            stale = {*pair, _ORIGIN_KEYS[pair[0]]} - {path[-1]}
-            if "curve" in pair and overrides[path] is not None:
-                stale |= {"fy", "Et", "fu"} if "curve" in table or "points" in table else {"fy", "Et", "fu", "measure"}
-            for key in stale:
-                if (*path[:-1], key) not in overrides:
-                    table.pop(key, None)
+    """Remove what a new curve replaces: the old file or points, and the keys that described the old steel."""
+    for file_key, points_key in FILE_KEYS.items():
+        if path[-1] not in (file_key, points_key):
+            continue
+        stale = {file_key, points_key, _ORIGIN_KEYS[file_key]} - {path[-1]}
+        if file_key == "curve" and overrides[path] is not None:
+            stale |= {"fy", "Et", "fu"}
+            was_bilinear = "curve" not in table and "points" not in table
+            if was_bilinear:
+                stale.add("measure")
+        for key in stale:
+            if (*path[:-1], key) not in overrides:
+                table.pop(key, None)
 
 
 def _idle_material_keys(
@@ -163,4 +171,5 @@ def _material_names(annotation: Any, table: Mapping[str, Any]) -> Iterator[str]:
             if key.endswith("material") and isinstance(value, str):
                 yield value
             elif isinstance(value, Mapping):
-                yield from (name for inner in alternatives(field.annotation) for name in _material_names(inner, value))
+                for inner in alternatives(field.annotation):
+                    yield from _material_names(inner, value)

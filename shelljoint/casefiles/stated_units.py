@@ -34,7 +34,7 @@ class Stated(float):
 
 
 def may_be_questioned(key: str, unit: str | None) -> bool:
-    """Say whether a check may ask about this key's unit, so that it must know if one was stated."""
+    """Say whether a design check may suspect a mistake in this key's unit, and so needs to know if one was stated."""
     return unit in ("N", "Nmm", "mm⁴") or key in ("frame.span", "column.extension")
 
 
@@ -82,7 +82,8 @@ def stated_actions(kind: str, table: Mapping[str, Any], above: KeyPath = ()) -> 
             yield join_key(path), value.text
         elif isinstance(value, str | list | tuple) and may_be_questioned(join_key(path), unit := unit_in(kind, path)):
             text = _largest(value, unit)
-            yield from [(join_key(path), text.strip())] if isinstance(text, str) and split_unit(text) else []
+            if isinstance(text, str) and split_unit(text):
+                yield join_key(path), text.strip()
 
 
 def _largest(value: Any, unit: str | None = None) -> Any:
@@ -95,7 +96,7 @@ def _largest(value: Any, unit: str | None = None) -> Any:
 
 
 def still_stated(kind: str, texts: Mapping[str, object], value_at: Callable[[KeyPath], Any]) -> dict[str, str]:
-    """Return the texts that give their key's number. One that was edited in a stored case has no stated unit."""
+    """Return the texts that still agree with their key's number. An edited number loses its stated unit."""
     kept = {}
     for key, text in texts.items():
         path = split_key(str(key))

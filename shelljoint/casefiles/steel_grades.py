@@ -71,7 +71,7 @@ def expand_grades(naming: Naming, case: type[Params], data: dict[str, Any]) -> N
 
 def _parts(case: type[Params], data: dict[str, Any]) -> list[_Part]:
     tables = list(tables_in(case, data))
-    thickest = max(thickness_of(table) for _, _, table in tables)  # the safe one for a part that has none of its own
+    thickest = max(thickness_of(table) for _, _, table in tables)  # on the safe side for a part with no thickness
     is_cold_formed = any(issubclass(table_class, Channel) for _, table_class, _ in tables)
     parts = []
     for path, table_class, table in tables:
@@ -79,9 +79,8 @@ def _parts(case: type[Params], data: dict[str, Any]) -> list[_Part]:
         for key, field in table_class.file_keys().items():
             default = data.get(key, _DEFAULT_NAME) if issubclass(table_class, Part) else field.default
             if key.endswith("material") and isinstance(name := table.get(key, default), str):
-                parts.append(
-                    _Part((*path, key), table, name, thickness, is_cold_formed, tube_shape(table_class, table))
-                )
+                tube = tube_shape(table_class, table)
+                parts.append(_Part((*path, key), table, name, thickness, is_cold_formed, tube))
     return parts
 
 
@@ -112,8 +111,10 @@ def _take_grade(naming: Naming, name: str, table: dict[str, Any]) -> str | None:
     if (grade := table.pop("grade", None)) is None:
         return name if not _has_strength(table) and _is_grade(str(name)) else None
     if (*path, "grade") in naming.overridden:
-        had_curve = any(key in table for key in _CURVE_KEYS)
-        naming.clear(path, table, ("fy", "fu", "origin", *_CURVE_KEYS, *["measure"] * had_curve))
+        replaced = ["fy", "fu", "origin", *_CURVE_KEYS]
+        if any(key in table for key in _CURVE_KEYS):
+            replaced.append("measure")
+        naming.clear(path, table, replaced)
     if curves := [key for key in _CURVE_KEYS if key in table]:
         if (*path, curves[0]) in naming.overridden and (*path, "grade") not in naming.overridden:
             return None
@@ -124,11 +125,19 @@ def _take_grade(naming: Naming, name: str, table: dict[str, Any]) -> str | None:
 def _split_by_step(
     naming: Naming, name: str, table: dict[str, Any], grade: str, users: list[_Part], materials: dict[str, Any]
 ) -> None:
-    """The thickest parts keep the material's name, and any other strength gets a table named after its first part."""
+    """Write one material for each strength that a grade has at the thicknesses of its parts.
+
+    The thickest parts keep the material's name. Each further material is named after its first part.
+    """
     steps: dict[str, tuple[Entry, list[_Part]]] = {}
-    for part in sorted(users, key=lambda part: -part.thickness) or [_Part((), {}, name, 0.0, False)]:
+    thickest_first = sorted(users, key=lambda part: -part.thickness)
+    if not thickest_first:  # a material that no part uses gets the strengths of the thinnest step
+        thickest_first = [_Part((), {}, name, 0.0, False)]
+    for part in thickest_first:
         entry = _entry(grade, part, table)
-        steps.setdefault(repr((entry.fixed, entry.usual)), (entry, []))[1].append(part)
+        strengths = repr((entry.fixed, entry.usual))
+        _, parts = steps.setdefault(strengths, (entry, []))
+        parts.append(part)
     for place, (entry, parts) in enumerate(steps.values()):
         own_name = f"{name} of {' '.join(parts[0].path[:-1])}" if place else name
         while place and own_name in materials:
@@ -138,8 +147,9 @@ def _split_by_step(
             ("materials", own_name, key) for key in table if ("materials", name, key) in naming.overridden
         }
         naming.fill(("materials", own_name, "grade"), materials[own_name], entry, Material.file_keys())
-        for part in parts if place else ():
-            part.table[part.path[-1]] = own_name
+        if place:
+            for part in parts:
+                part.table[part.path[-1]] = own_name
 
 
 def _entry(grade: str, part: _Part, table: dict[str, Any]) -> Entry:

@@ -38,7 +38,9 @@ def american_tube(name: str) -> Entry:
     if len(sizes) not in (2, 3) or max(sizes) > _LARGEST:
         raise InputError(f'"{name}" is not a known HSS; {_EXAMPLES}')
     *outside, wall = sizes
-    if len(outside) == 1 and "/" in name and "." not in name and (square := _find((*outside, *outside, wall))):
+    # Round sizes are listed with decimals, so "HSS6x1/4" may also be short for the square HSS6x6x1/4.
+    may_be_square = len(outside) == 1 and "/" in name and "." not in name
+    if may_be_square and (square := _find((*outside, *outside, wall))):
         raise InputError(
             f'"{name}" could be round or square; write "HSS{outside[0]:.3f}x{wall:.3f}" or "{square.name}"'
         )
@@ -69,7 +71,8 @@ def _inches(name: str) -> tuple[float, ...]:
         if not (match := _DIMENSION.fullmatch(part.strip())):
             return ()
         whole, fraction, decimal = match.groups()
-        sizes.append(float(decimal or int(whole or 0) + Fraction(fraction)))
+        size = decimal or (int(whole or 0) + Fraction(fraction))
+        sizes.append(float(size))
     return tuple(sizes)
 
 
@@ -79,7 +82,7 @@ def _find(sizes: tuple[float, ...]) -> _Listed | None:
 
 
 def _nearest(sizes: tuple[float, ...]) -> list[_Listed]:
-    """Return the two most alike of the same shape."""
+    """Return the two listed tubes of the same shape whose sizes are nearest."""
     return sorted(_table(is_round=len(sizes) == 2), key=lambda listed: math.dist(listed.sizes, sizes))[:2]
 
 

@@ -36,7 +36,7 @@ _UNIFIED = {
     "1 1/8": (9 / 8, 7, 29 / 16, 11 / 16, 71 / 64, 9 / 4, 5 / 32),
     "1 1/4": (5 / 4, 7, 2, 25 / 32, 39 / 32, 5 / 2, 5 / 32),
 }
-# fy and fu in MPa, and the share of fu that a thread carries in shear.
+# fy and fu in MPa, and αv, the shear strength through the thread as a share of fu.
 _GRADES = {
     "4.6": (240, 400, 0.6),
     "4.8": (320, 400, 0.5),
@@ -82,7 +82,9 @@ def bolt_size(name: str) -> Entry:
         if compact(entry.name) in (spelling, f"M{spelling}"):
             return entry
     if metric := re.fullmatch(r"M?(\d{1,3})", spelling):
-        advice = did_you_mean(f"M{d}" for d in sorted(sorted(_METRIC, key=lambda d: abs(d - int(metric[1])))[:2]))
+        wanted = int(metric[1])
+        nearest = sorted(_METRIC, key=lambda d: abs(d - wanted))[:2]
+        advice = did_you_mean(f"M{d}" for d in sorted(nearest))
     else:
         advice = f"choose from {', '.join(entry.name for entry in _SIZES)}"
     raise InputError(f'"{name}" is not a known bolt size; {advice}')

@@ -25,7 +25,7 @@ def compact(name: str) -> str:
 
 
 def near_names(name: str, names: Iterable[str]) -> str:
-    """Return the question that ends a refusal, or "" if no name is near."""
+    """Return the "did you mean" that ends an error message, or "" if no name is similar."""
     by_spelling = {compact(known): known for known in names}
     return did_you_mean(by_spelling[near] for near in get_close_matches(compact(name), by_spelling, 3, 0.7))
 

@@ -12,7 +12,7 @@ from shelljoint.model.errors import InputError
 
 _INCH = 25.4
 _POUND_PER_FOOT = 1.48816  # kg/m
-_ROUNDED_MASS = 0.7  # kg/m. W360x44 weighs 44.6, but W460x61 is another section than W460x60
+_ROUNDED_MASS = 0.7  # kg/m. W360x44 weighs 44.6, but W460x61 is a different section from W460x60
 _LARGE_ROOTS = "structuralcodes, whose root radius may exceed your mill's"
 # What a result says of the source of each family's metric sizes.
 _SOURCES = {
@@ -34,9 +34,10 @@ def i_section(name: str) -> Entry:
     if sizes in sections:
         return sections[sizes]
     # Metric W shapes, and often UB and UC, are named without their width.
-    if len(found := [entry for key, entry in sections.items() if len(key) == 3 and key[::2] == sizes]) == 1:
-        return found[0]
-    if not found and len(found := _by_rounded_mass(family, sizes)) == 1:
+    found = [entry for key, entry in sections.items() if len(key) == 3 and (key[0], key[2]) == sizes]
+    if not found:
+        found = _by_rounded_mass(family, sizes)
+    if len(found) == 1:
         return found[0]
     if sizes and sections:
         nearest = sorted(sections, key=lambda key: (abs(key[0] - sizes[0]), abs(key[-1] - sizes[-1])))[:2]
@@ -71,7 +72,8 @@ def _in_metric_units(family: str) -> Iterator[tuple[tuple[float, ...], Entry]]:
     sections = _family(family)
     metric = {key: entry for key, entry in sections.items() if family != "W" or len(key) == 3}
     yield from metric.items()
-    for (inches, pounds, *_), entry in (item for item in sections.items() if item[0] not in metric):
+    in_inches = {key: entry for key, entry in sections.items() if key not in metric}
+    for (inches, pounds, *_), entry in in_inches.items():
         depth = min((key[0] for key in metric), key=lambda depth: abs(depth - inches * _INCH))
         mass = pounds * _POUND_PER_FOOT
         twins = (twin for key, twin in metric.items() if key[0] == depth and _is_twin(entry, twin))

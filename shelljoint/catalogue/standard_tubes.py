@@ -11,12 +11,13 @@ _STOCKIEST, _SLENDEREST = 10, 60  # the smaller and the larger side, over the wa
 
 
 def standard_tubes(*, is_circular: bool) -> list[str]:
-    """Return their names. A rectangle comes both ways up."""
+    """Return the names of the usual sizes. Each rectangle is listed both upright and laid flat."""
     if is_circular:
         outlines: list[tuple[str, tuple[float, ...]]] = [("CHS", (size,)) for size in _DIAMETERS]
     else:
         outlines = [("SHS", (size,)) for size in _SQUARES]
-        outlines += [("RHS", sizes[::way]) for sizes in _RECTANGLES for way in (1, -1)]
+        for depth, width in _RECTANGLES:
+            outlines += [("RHS", (depth, width)), ("RHS", (width, depth))]
     return [
         f"{shape} {'x'.join(f'{size:g}' for size in (*sizes, wall))}"
         for shape, sizes in outlines

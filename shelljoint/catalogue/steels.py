@@ -105,4 +105,7 @@ def steel(name: str, thickness: float, tube: TubeShape | None = None) -> Entry:
         raise InputError(f"{known} is listed up to {grade.thicknesses[-1]:g} mm, not {thickness:g}; give its fy")
     over = f"over {grade.thicknesses[step - 1]:g} and " if step else ""
     source = f"{grade.standard}, for {over}up to {grade.thicknesses[step]:g} mm"
-    return Entry(known, source, {"fy": grade.fy[step]}, {"fu": grade.fu[step]} | ({"E": grade.E} if grade.E else {}))
+    usual = {"fu": grade.fu[step]}
+    if grade.E:
+        usual["E"] = grade.E
+    return Entry(known, source, {"fy": grade.fy[step]}, usual)

@@ -81,9 +81,12 @@ def channel(name: str) -> Entry:
 
 
 def _parts(name: str) -> tuple[str, list[float]]:
-    """Return the letters before or after the dimensions, and those."""
+    """Return a name's letters, which may stand before or after its dimensions, and the dimensions."""
     match = _NAME.fullmatch(compact(name))
-    return (match[1] + match[3], [float(size) for size in re.split("[X/]", match[2])]) if match else ("", [])
+    if not match:
+        return "", []
+    before, dimensions, after = match.groups()
+    return before + after, [float(size) for size in re.split("[X/]", dimensions)]
 
 
 def _spelled(sizes: list[float]) -> str:

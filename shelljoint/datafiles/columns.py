@@ -24,13 +24,27 @@ class DataFile(Params):
     """The long form of `curve` and `measured`, for files that do not explain themselves."""
 
     file: str
-    select: str | int | None = None  # the specimen's label, where the file holds several
-    columns: tuple[str | int, str | int] | None = None  # headers, or positions from 1
+    """The name of the file, relative to the case file."""
+    select: str | int | None = None
+    """The label of the specimen to read, if the file holds several. If each test has its own header instead, give the
+    test's number, counting from 1."""
+    columns: tuple[str | int, str | int] | None = None
+    """The x and the y column, each by its header or by its position, counting from 1. By default, they are recognised
+    by their names and units."""
     units: tuple[str, str] | None = None
-    area: Annotated[float, Field(ge=0.1, le=1e5), "mm²"] | None = None  # of a coupon whose file gives force
-    gauge_length: Length | None = None  # of a coupon whose file gives the extensometer's opening
-    strain: Literal["total", "plastic"] | None = None  # a coupon's, where its header does not say
-    zero: tuple[float, float] | None = None  # what a measured curve's columns read before loading, in the file's units
+    """The units of the x and the y column, such as `["%", "MPa"]`, if the file states none."""
+    area: Annotated[float, Field(ge=0.1, le=1e5), "mm²"] | None = None
+    """The original cross-sectional area of a coupon whose file gives the force. The stress is the force divided by this
+    area."""
+    gauge_length: Length | None = None
+    """The gauge length of a coupon whose file gives the extensometer's extension. The strain is the extension divided
+    by this length."""
+    strain: Literal["total", "plastic"] | None = None
+    """Whether a coupon's strain is `total` or `plastic`. By default it is total, unless its header says that it is
+    plastic."""
+    zero: tuple[float, float] | None = None
+    """The readings of a measured curve's x and y columns before loading, in the file's units. By default, the zero is
+    found from the first readings."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +57,7 @@ class TableColumn:
 
     @property
     def size(self) -> float:
-        """Of its unit, in that of case files and curve.csv."""
+        """The factor from the column's unit to the unit of case files and curve.csv."""
         return units.factor(self.quantity, self.unit) or 1.0
 
     def __str__(self) -> str:
@@ -61,7 +75,8 @@ def find_column(table: Table, source: DataFile, axis: int, quantity: str, prefer
         InputError: no column or several could be meant, or the unit is unknown.
     """
     index = _named(table, source.columns[axis]) if source.columns else _recognised(table, axis, quantity, prefer_true)
-    title, stated = table.headers[index] or f"column {index + 1}", _stated_unit(table, index, quantity)
+    title = table.headers[index] or f"column {index + 1}"
+    stated = _stated_unit(table, index, quantity)
     unit = source.units[axis] if source.units else stated
     if unit and units.factor(quantity, unit) is None:
         known = ", ".join(list(units.FACTORS[quantity])[:8])
@@ -77,7 +92,8 @@ def read_points(
     table: Table, source: DataFile, x: TableColumn, y: TableColumn, remarks: Remarks | None = None
 ) -> list[tuple[float, float]]:
     """Return the chosen specimen's readings, in the units of case files and curve.csv."""
-    # A logger misses readings, but each point of a typed stress-strain table shapes the steel.
+    # A logger may miss a reading, so an incomplete row is skipped. In a short stress-strain table every point matters,
+    # so a half-filled row is kept there, and its empty cell is refused later.
     filled = any if x.quantity == "strain" and len(table.rows) < 100 else all
     rows = list(table.rows)
     footer: list[int] = []
@@ -89,16 +105,18 @@ def read_points(
         raise InputError(f'{table.path}: no row has numbers under both "{x.title}" and "{y.title}"')
     chosen = _one_specimen(table, rows, source.select, x)
     if remarks is not None:
-        remarks.notes += [f'Specimen "{source.select}" is read.'] * (source.select is not None)
+        if source.select is not None:
+            remarks.notes.append(f'Specimen "{source.select}" is read.')
         remarks.notes += table.skipped_notes()
         if footer:
             remarks.notes.append(f"Skipped as a footer: {lines_in_words(footer)}.")
-        _state_gaps(gaps, chosen, [row.line for row in rows if row.line > chosen[-1].line], remarks)
+        later = [row.line for row in rows if row.line > chosen[-1].line]
+        _state_gaps(gaps, chosen, later, remarks)
     return [(_value(table, row, x), _value(table, row, y)) for row in chosen]
 
 
 def _state_gaps(gaps: list[TableRow], chosen: list[TableRow], later: list[int], remarks: Remarks) -> None:
-    """`later` are the lines of the specimens below the chosen one."""
+    """Note the rows that lack a reading. `later` holds the lines of the specimens below the chosen one."""
     lines = [row.line for row in gaps if not later or row.line < later[0]]
     if inside := [line for line in lines if line < chosen[-1].line]:
         remarks.notes.append(f"Skipped for a missing reading: {lines_in_words(inside)}.")
@@ -133,7 +151,10 @@ def _stated_unit(table: Table, index: int, quantity: str) -> str:
 
 
 def _header_unit(header: str, quantity: str) -> str:
-    """Find the unit in "stress_N/mm2", "Stress, MPa" or "% strain": the longest end that is one, or else any word."""
+    """Return the unit in a header such as "stress_N/mm2", "Stress, MPa" or "% strain".
+
+    The endings of the header are tried first, from the longest, and then its single words.
+    """
     ends = [header[cut.end() :] for cut in re.finditer(r"^|[\s_,/]+|(?=%)|(?<=[a-z]{3})(?=[A-Z])", header)]
     words = [
         word for word in re.findall(r"%|[^\s_,%()\[\]]+", header) if word.casefold() not in ("in", "m", "um", "mil")
@@ -182,13 +203,15 @@ def _recognised(table: Table, axis: int, quantity: str, prefer_true: bool) -> in
 def candidates(table: Table, quantity: str) -> list[int]:
     """Return every column that could hold a quantity, by its name or by its unit."""
     others = vocabulary.RATE | (vocabulary.TRANSVERSE | vocabulary.ELASTIC if quantity == "strain" else set())
-    words = {i: own for i in range(len(table.headers)) if not (own := _words(table, i)) & others}
+    all_words = {i: _words(table, i) for i in range(len(table.headers))}
+    words = {i: own for i, own in all_words.items() if not own & others}
     stated = {i: table.units[i] or _header_unit(table.headers[i], quantity) for i in words}
     named = [i for i in words if words[i] & vocabulary.QUANTITIES[quantity]]
     gauges = [i for i in words if quantity == "displacement" and words[i] & vocabulary.GAUGES and not stated[i]]
-    # A dash marks any plain number, so it is evidence only where nothing else is.
+    # The unit "-" fits any dimensionless column, so it counts only if no column has the right name.
     by_unit = [i for i in words if units.factor(quantity, stated[i]) and not (named and units.plain(stated[i]) == "-")]
     found = list(dict.fromkeys([*named, *gauges, *by_unit]))
+    # Prefer the columns whose unit fits, and of those the ones whose readings vary.
     found = [i for i in found if units.quantity_of(stated[i]) in (None, quantity)] or found
     return [i for i in found if len({row.cells[i] for row in table.rows} - {""}) > 1] or found
 
@@ -249,12 +272,13 @@ def _label_columns(table: Table, rows: list[TableRow], x: TableColumn) -> Iterat
                 blocks.clear()
                 break
             blocks[label] = [row for _, row in block]
-        if len(tests := [block for block in blocks.values() if len(block) > 2]) > 1 and all(_restarts(table, tests, x)):
+        tests = [block for block in blocks.values() if len(block) > 2]
+        if len(tests) > 1 and all(_restarts(table, tests, x)):
             yield index, list(blocks)
 
 
 def _restarting_blocks(table: Table, rows: list[TableRow], x: TableColumn) -> list[list[TableRow]]:
-    """Return the tests of a file that has a header above each, or nothing if the readings run on below a repeat."""
+    """Return the tests of a file that repeats its header above each, or nothing if it holds one continuous test."""
     if not table.repeats:
         return []
     first, *others = (list(block) for _, block in groupby(rows, lambda row: bisect(table.repeats, row.line)))
@@ -268,8 +292,13 @@ def _restarting_blocks(table: Table, rows: list[TableRow], x: TableColumn) -> li
 
 
 def _restarts(table: Table, blocks: Iterable[list[TableRow]], x: TableColumn) -> Iterator[bool]:
-    """Yield for each block after the first whether it starts afresh: nearer to where the last began than it went."""
-    for before, after in pairwise([_value(table, row, x) for row in block] for block in blocks):
+    """Yield for each block after the first whether it is a new test.
+
+    A new test begins near zero or near the start of the previous block, and not where that block ended.
+    """
+    readings = ([_value(table, row, x) for row in block] for block in blocks)
+    for before, after in pairwise(readings):
         start = min(before[0], 0.0, key=lambda origin: abs(after[0] - origin))
         reach = min(max(abs(value - start) for value in values) for values in (before, after))
-        yield abs(after[0] - start) < reach / 2 and abs(after[0] - start) < abs(after[0] - before[-1])
+        from_start = abs(after[0] - start)
+        yield from_start < reach / 2 and from_start < abs(after[0] - before[-1])

@@ -7,7 +7,7 @@ from shelljoint.model.errors import InputError
 from shelljoint.model.file_origin import Remarks
 from shelljoint.model.materials import Measure, Point, curve_problem
 
-# For each axis: its quantity, the one that a machine logs instead, and the key that turns that one into it.
+# For each axis: its quantity, the quantity that a machine may log instead, and the key that converts between them.
 _AXES = (("strain", "displacement", "gauge_length"), ("stress", "load", "area"))
 _ELASTIC_POINTS = 20  # put before a long table of plastic strain, so that it has a line to be fitted
 
@@ -26,7 +26,8 @@ def coupon_of(
         raise InputError("zero applies to a measured curve; a coupon's offset is found from its elastic line")
     x, y = (_column(table, source, axis, measure) for axis in (0, 1))
     remarks.notes.append(f"{_described(table, x, source)} {_described(table, y, source)}")
-    length, area = source.gauge_length or 1.0, source.area / 1e3 if source.area else 1.0  # loads are read in kN
+    length = source.gauge_length or 1.0
+    area = source.area / 1e3 if source.area else 1.0  # loads are read in kN
     readings = read_points(table, source, x, y, remarks)
     record = [(units.converted(a, 1 / length), units.converted(b, 1 / area)) for a, b in readings]
     try:
@@ -38,9 +39,8 @@ def coupon_of(
         remarks.notes.append(f"The strain is plastic, so stress / {modulus:g} is added to it.")
         if curve_problem(record, measure or "true") is None:
             return record, tuple(record), measure
-        line = [
-            (record[0][0] * i / _ELASTIC_POINTS, record[0][1] * i / _ELASTIC_POINTS) for i in range(_ELASTIC_POINTS)
-        ]
+        yield_strain, fy = record[0]
+        line = [(yield_strain * i / _ELASTIC_POINTS, fy * i / _ELASTIC_POINTS) for i in range(_ELASTIC_POINTS)]
         return record, clean_coupon(line + record, measure or "true", remarks), measure
     except InputError as error:
         raise InputError(f"{table.path}: {error}") from None
@@ -78,8 +78,10 @@ def _described(table: Table, column: TableColumn, source: DataFile) -> str:
     if column.quantity == "displacement":
         return f"Strain is {column} over a gauge length of {source.gauge_length:g} mm."
     is_percent = any(row.cells[column.index].endswith("%") for row in table.rows[:10])
-    usual = "MPa" if column.quantity == "stress" else "percent" if is_percent else "a plain ratio"
-    return f"{column.quantity.capitalize()} is {column}{'' if column.unit else f', taken as {usual}'}."
+    strain_unit = "percent" if is_percent else "a plain ratio"
+    usual = "MPa" if column.quantity == "stress" else strain_unit
+    assumed = "" if column.unit else f", taken as {usual}"
+    return f"{column.quantity.capitalize()} is {column}{assumed}."
 
 
 def _is_plastic(strain: TableColumn, source: DataFile) -> bool:
@@ -101,7 +103,7 @@ def _measure(
     table: Table, x: TableColumn, y: TableColumn, given: Measure | None, is_plastic: bool, remarks: Remarks
 ) -> Measure | None:
     in_headers = _stated(x.words | y.words)
-    if y.quantity == "load":  # force over the first area
+    if y.quantity == "load":  # force over the original area
         in_headers.add("engineering")
     stated = in_headers | ({given} if given else set())
     if len(stated) > 1 or _leaves_true_beside(table, x, y) or _leaves_true_beside(table, y, x):
@@ -134,7 +136,7 @@ def _stated(words: frozenset[str]) -> set[Measure]:
 
 
 def _is_announced_true(table: Table) -> bool:
-    """Say whether the file's name or a title has the word. A machine's setting such as "Autostart, True" has not."""
+    """Say whether the file's name or a title speaks of true values. A setting such as "Autostart, True" does not."""
     titles = (vocabulary.words_of(line) for line in table.title.splitlines())
     subject = vocabulary.QUANTITIES["stress"] | vocabulary.QUANTITIES["strain"] | {"curve", "values"}
     texts = [vocabulary.words_of(table.path.stem), *(words for words in titles if words & subject)]
@@ -142,7 +144,10 @@ def _is_announced_true(table: Table) -> bool:
 
 
 def _leaves_true_beside(table: Table, one: TableColumn, other: TableColumn) -> bool:
-    """In "Strain, Stress, True stress" the plain columns are engineering, so the last has no strain to go with it."""
+    """Say whether a true column is paired with an engineering one.
+
+    Under the headers "Strain, Stress, True stress" the first two are engineering values, so there is no true strain.
+    """
     if not one.words & vocabulary.TRUE or other.words & (vocabulary.TRUE | vocabulary.PLASTIC):
         return False
     headers = (vocabulary.words_of(f"{table.headers[i]} {table.units[i]}") for i in candidates(table, one.quantity))

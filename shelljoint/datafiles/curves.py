@@ -42,7 +42,7 @@ def measured_curve(path: Path, source: DataFile, axes: tuple[str, str]) -> tuple
 
 
 def _stamp(path: Path) -> _Stamp:
-    """Part of the caches' keys, so that a sweep reads a file once but a script that rewrites it is heard."""
+    """Return the file's times and size for the caches' keys, so that a file is read again only if it has changed."""
     status = path.stat()
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
@@ -55,7 +55,8 @@ def _coupon(
     record, points, measure = coupon_of(read_table(path, readings=True), source, measure, modulus, remarks)
     knee = next((i for i, (strain, _) in enumerate(record) if strain > _KNEE_STRAIN), len(record))
     drawn = _thinned(record[:knee], _DRAWN_POINTS) + _thinned(record[knee:], _DRAWN_POINTS)
-    return points, measure, _origin(path, remarks, tuple((round(x, 7), round(y, 2)) for x, y in drawn))
+    rounded = tuple((round(strain, 7), round(stress, 2)) for strain, stress in drawn)
+    return points, measure, _origin(path, remarks, rounded)
 
 
 @lru_cache(maxsize=256)

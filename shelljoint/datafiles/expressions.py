@@ -255,8 +255,10 @@ class Expression:
         name = self._written[call.func.id]
         if name not in FUNCTIONS:
             raise self._refusal(f"{name} is not a known function; {suggestion(name, FUNCTIONS)}")
-        wanted, given = FUNCTIONS[name].arguments, len(call.args)
-        if not call.keywords and (given != wanted if wanted else given < 2):
+        wanted = FUNCTIONS[name].arguments
+        given = len(call.args)
+        is_wrong_count = given != wanted if wanted else given < 2
+        if is_wrong_count and not call.keywords:
             count = {1: "one argument", 2: "two arguments", None: "two or more arguments"}[wanted]
             raise self._refusal(f"{name} takes {count}, not {given}")
         self._functions[call.func.id] = FUNCTIONS[name].apply
@@ -321,7 +323,7 @@ _IN_THIS_THREAD = threading.local()
 
 
 def _evaluator(functions: dict[str, Callable[..., Any]], names: dict[str, Any]) -> _ArrayEval:
-    """Return this thread's own, since making one takes longer than most formulas do."""
+    """Return this thread's evaluator. It is reused, since making one takes longer than evaluating most formulas."""
     if not hasattr(_IN_THIS_THREAD, "evaluator"):
         _IN_THIS_THREAD.evaluator = _ArrayEval(_OPERATORS, {}, {})
     evaluator: _ArrayEval = _IN_THIS_THREAD.evaluator

@@ -1,4 +1,4 @@
-"""A rig's record as curve.csv would have it: from zero, with the loaded direction positive."""
+"""Converts a test record to the conventions of curve.csv: it starts at zero, and loading is positive."""
 
 from shelljoint.datafiles import units
 from shelljoint.datafiles.columns import DataFile, TableColumn, find_column, read_points
@@ -9,10 +9,10 @@ from shelljoint.model.materials import Point
 
 # Shares of the highest load.
 _UNLOADED = 0.01
-_SEATED = 0.1  # up to which a first load is a seating load, from which the first slope leads back to zero
+_SEATED = 0.1  # a first load up to this is a seating load, and the initial slope is extrapolated back to zero
 # Shares of the travel.
 _UNSEEN = 0.002  # an offset that no plot would show
-_SLACK = 0.25  # the most that a rig may take to seat
+_SLACK = 0.25  # the most travel that a rig may need to bed in
 
 
 def measured_of(table: Table, source: DataFile, axes: tuple[str, str], remarks: Remarks) -> list[Point]:
@@ -38,9 +38,8 @@ def measured_of(table: Table, source: DataFile, axes: tuple[str, str], remarks: 
         remarks.notes.append(f"The readings count from {source.zero[0]:g} {x.unit} and {source.zero[1]:g} {y.unit}.")
     else:
         zero = _start(table, points, x, y, remarks), 0.0
-    xs, ys = (
-        _from_zero([point[axis] for point in points], zero[axis], column, remarks) for axis, column in enumerate((x, y))
-    )
+    xs = _from_zero([point[0] for point in points], zero[0], x, remarks)
+    ys = _from_zero([point[1] for point in points], zero[1], y, remarks)
     return list(zip(xs, ys, strict=True))
 
 
@@ -57,14 +56,16 @@ def _start(table: Table, points: list[Point], x: TableColumn, y: TableColumn, re
     xs, loads = [a for a, _ in points], [abs(b) for _, b in points]
     travel, highest = max(xs) - min(xs), max(loads)
     if loads[0] > _UNLOADED * highest and loads[-1] <= _UNLOADED * highest and abs(xs[-1]) <= _UNSEEN * travel:
-        return 0.0  # the last reading comes first
+        return 0.0  # the rows are in reverse order, and end at zero
     advice = '{ file = "...", zero = [X, Y] } gives what the two columns read before loading'
     first = f"{xs[0] / x.size:g} {x.unit} and {points[0][1] / y.size:g} {y.unit}"
     if loads[0] <= _UNLOADED * highest:
         start = xs[0] if abs(xs[0]) > _UNSEEN * travel else 0.0
     else:
-        start, direction = _along_first_slope(xs, loads), 1 if max(xs) - xs[0] >= xs[0] - min(xs) else -1
-        # The slope of a curve that bends over leads back to behind zero, and that of a slack rig to a little ahead.
+        start = _along_first_slope(xs, loads)
+        direction = 1 if max(xs) - xs[0] >= xs[0] - min(xs) else -1
+        # A softening curve extrapolates to a start behind zero, and a rig with slack to one a little ahead of it.
+        # Both are records that already count from zero.
         if direction * xs[0] >= -_UNSEEN * travel and direction * start <= _SLACK * travel:
             remarks.notes.append(f"The record starts under load, at {first}, and is not shifted; {advice}.")
             return 0.0

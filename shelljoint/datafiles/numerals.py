@@ -26,7 +26,7 @@ def is_numeral(text: str) -> bool:
 
 
 def respelled(text: str) -> str:
-    """Return a number that has full-width digits, or is negative as in (60) or 60-, as usual. Other text stays."""
+    """Return the usual spelling of a number with full-width digits, or of (60) or 60-. Other text is unchanged."""
     narrow = text.translate(_FROM_FULL_WIDTH)
     if negative := re.fullmatch(r"\(([^+-].*)\)|([^+-].*)-", narrow):
         narrow = f"-{negative[1] or negative[2]}"
@@ -53,11 +53,16 @@ class Numerals:
         """Take the style from the cells that read only one way; `usual_mark` holds if there are none."""
         marks, grouped = set(), False
         for cell in cells:
-            if ("." in cell or "," in cell) and len(fits := _marks_that_fit(cell)) == 1:
+            if "." not in cell and "," not in cell:
+                continue
+            fits = _marks_that_fit(cell)
+            if len(fits) == 1:
                 marks.add(fits[0])
-                grouped = grouped or ("," if fits[0] == "." else ".") in cell
-        is_shown = len(marks) == 1
-        return cls(marks.pop() if is_shown else None if marks else usual_mark, grouped, is_shown)
+                thousands_mark = "," if fits[0] == "." else "."
+                grouped = grouped or thousands_mark in cell
+        if len(marks) == 1:
+            return cls(marks.pop(), grouped, is_shown=True)
+        return cls(None if marks else usual_mark, grouped, is_shown=False)
 
     def may_group_thousands(self, text: str) -> bool:
         """Say whether a number such as 1.250 is read with a decimal mark only because that is usual."""

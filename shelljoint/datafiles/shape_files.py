@@ -29,14 +29,15 @@ def measured_shape(path: Path, source: DataFile) -> tuple[dict[str, list[float]]
     read, notes = [], table.skipped_notes()
     for index, header in enumerate(table.headers):
         if found := _name_and_unit(header):
-            name, unit = found[0], table.units[index].strip("-") or found[1] or _own_unit(found[0])
+            name, in_header = found
+            unit = table.units[index].strip("-") or in_header or _own_unit(name)
             if name in columns:
                 raise InputError(f"{path}: two columns are called {name}")
-            if found[1] and units.plain(found[1]) != units.plain(unit):
-                raise InputError(f'{path}: "{header}" is given in both {found[1]} and {unit}')
+            if in_header and units.plain(in_header) != units.plain(unit):
+                raise InputError(f'{path}: "{header}" is given in both {in_header} and {unit}')
             columns[name] = _values(table, index, unit, _own_unit(name))
             read.append(f"{name} in {unit}")
-        elif any(table.is_number(row.cells[index]) for row in table.rows):  # a misspelt one must not be lost
+        elif any(table.is_number(row.cells[index]) for row in table.rows):  # a misspelt column must not be ignored
             choices = suggestion(header, _NAMES.values())
             raise InputError(f'{path}: "{header or index + 1}" is no column of a measured shape; {choices}')
         elif header:

@@ -23,7 +23,7 @@ _FUNCTIONS: dict[str, tuple[Callable[[list[float]], float], ...]] = {
 def summary_rows(
     table: Table, names: int | None, actions: Collection[int] = (), sizes: Collection[int] = ()
 ) -> tuple[set[int], list[str]]:
-    """Return the lines to skip, and what to say of them.
+    """Return the lines to skip, and the notes that explain them.
 
     A label alone proves nothing, since "Total" or "Max" may name a load case: the row's numbers must bear it out.
 
@@ -33,12 +33,14 @@ def summary_rows(
     """
     labels = {row.line: label for row in table.rows if (label := _label(row, names))}
     others = [row for row in table.rows if row.line not in labels]
-    found = [
-        (row, statistic, f'Line {row.line} ("{labels[row.line]}")')
-        for row in table.rows
-        if (statistic := statistic_named(labels.get(row.line, "")))
-        and any(_is_statistic(table, row, rows, statistic) for rows in (others, _block_above(table, row, labels)))
-    ]
+    found: list[tuple[TableRow, str, str]] = []  # each summary, its statistic, and how a note refers to it
+    for row in table.rows:
+        statistic = statistic_named(labels.get(row.line, ""))
+        if not statistic:
+            continue
+        whole_and_block = others, _block_above(table, row, labels)
+        if any(_is_statistic(table, row, rows, statistic) for rows in whole_and_block):
+            found.append((row, statistic, f'Line {row.line} ("{labels[row.line]}")'))
     unproven = labels.keys() - {row.line for row, _, _ in found}
     lines: set[int] = set()
     notes = [f'Line {line} ("{labels[line]}") is kept: its numbers do not show a summary.' for line in sorted(unproven)]
@@ -72,7 +74,10 @@ def _block_above(table: Table, row: TableRow, labelled: Collection[int]) -> list
 def _may_be_a_combination(
     table: Table, row: TableRow, statistic: str, actions: Collection[int], sizes: Collection[int]
 ) -> bool:
-    """DEAD + LIVE is a sum of forces and an envelope their maximum, but no joint has the sum of the thicknesses."""
+    """Say whether a row that sums up other rows may still be a real load combination.
+
+    DEAD + LIVE is a sum of forces, and an envelope is their maximum. A row that also adds up thicknesses is no joint.
+    """
     forces = [row.cells[at] for at in actions if row.cells[at]]
     sums_sizes = statistic in ("total", "spread") and any(table.is_number(row.cells[at]) for at in sizes)
     return bool(forces) and not any(map(statistic_named, forces)) and not sums_sizes
@@ -88,6 +93,7 @@ def _agrees(table: Table, row: TableRow, others: list[TableRow], function: Calla
         with suppress(InputError):
             value = table.number(cell)
             column = [table.number(other.cells[at]) for other in others if table.is_number(other.cells[at])]
-            last_digit = 10.0 ** min(int(Decimal(f"{value:.12g}").as_tuple().exponent), 0)
+            exponent = int(Decimal(f"{value:.12g}").as_tuple().exponent)
+            last_digit = 10.0 ** min(exponent, 0)  # the cell may have been rounded to this
             matches.append(len(column) > 1 and abs(function(column) - value) <= 0.51 * last_digit)
     return bool(matches) and all(matches)

@@ -63,7 +63,8 @@ class Table:
         try:
             return self.numerals.parse(text)
         except ValueError as error:
-            raise InputError(f"{self.path}{f', line {line}' if line else ''}: {error}") from None
+            where = f", line {line}" if line else ""
+            raise InputError(f"{self.path}{where}: {error}") from None
 
 
 def lines_in_words(lines: Sequence[int]) -> str:
@@ -82,7 +83,7 @@ def read_table(
 ) -> Table:
     """Read a table separated by commas, semicolons, tabs, bars or spaces.
 
-    By default the header is the row of words at the top in which `is_header` knows the most cells. With `readings`,
+    By default the header is the row of words near the top in which `is_header` accepts the most cells. With `readings`,
     the table is a block of numbers, which may follow a testing machine's notes, and may have no header.
 
     Raises:
@@ -107,12 +108,17 @@ def read_table(
         fitted = tuple(_fit(row, len(headers), delimiter) for row in body)
     except (ValueError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None
-    numerals = Numerals.learn((cell for row in body for cell in row.cells), _USUAL_DECIMAL_MARK.get(delimiter, "."))
+    cells = (cell for row in body for cell in row.cells)
+    numerals = Numerals.learn(cells, usual_mark=_USUAL_DECIMAL_MARK.get(delimiter, "."))
     read = {row.line for row in body}
     others = [row for row in rows[top:] if row.line not in read and row.cells not in (header, unit_row)]
-    title, remarks = ("\n".join(" ".join(row.cells) for row in part) for part in (rows[:top], others))
+    title, remarks = _as_text(rows[:top]), _as_text(others)
     skipped = tuple(row.line for row in others)
     return Table(path, headers, units, fitted, numerals, title, tuple(repeats), skipped, remarks)
+
+
+def _as_text(rows: list[TableRow]) -> str:
+    return "\n".join(" ".join(row.cells) for row in rows)
 
 
 def _without_repeats(
@@ -177,9 +183,11 @@ def _find_delimiter(text: str, readings: bool) -> str:
             below_a_long_title.append(delimiter)
     if not readings and sample and "," not in sample[0] and all(is_numeral(line.strip()) for line in sample[1:]):
         return "\t"  # one column, in which a comma can only be part of a number
-    # A comma may be a decimal mark, so it comes last; a semicolon inside a note sets no number apart.
+    # A comma may be a decimal mark, so it is tried last. A delimiter that separates numbers is preferred, since a
+    # semicolon may also be punctuation in a note.
     with_numbers = (delimiter for delimiter, rows in splits.items() if any(map(_count_numbers, rows)))
-    return next(with_numbers, next(iter([*below_a_long_title, *splits]), ","))
+    fallbacks = [*below_a_long_title, *splits, ","]
+    return next(with_numbers, fallbacks[0])
 
 
 def _count_numbers(cells: tuple[str, ...] | list[str]) -> int:
@@ -202,9 +210,8 @@ def _is_unit_row(row: TableRow, *, below_header: bool = False) -> bool:
     return 2 * len(units) > len(filled) and not _count_numbers(filled)
 
 
-_Layout = tuple[
-    tuple[str, ...], tuple[str, ...], list[TableRow]
-]  # the header's cells, the units' cells, the rows below
+# The cells of the header, the cells of the row of units, and the rows below them.
+_Layout = tuple[tuple[str, ...], tuple[str, ...], list[TableRow]]
 
 
 def _layout_of_list(rows: list[TableRow], is_header: Callable[[str], bool]) -> _Layout:
@@ -212,11 +219,18 @@ def _layout_of_list(rows: list[TableRow], is_header: Callable[[str], bool]) -> _
     words = [i for i, row in enumerate(rows[:_SAMPLE_ROWS]) if not _count_numbers(row.cells)]
     if not words:
         raise ValueError("it has no header row" if rows else "the file is empty")
-    at = max(words, key=lambda i: (sum(map(is_header, rows[i].cells[:_SAMPLE_ROWS])), sum(map(bool, rows[i].cells))))
+
+    def known_and_filled_cells(index: int) -> tuple[int, int]:
+        cells = rows[index].cells
+        return sum(map(is_header, cells[:_SAMPLE_ROWS])), sum(map(bool, cells))
+
+    at = max(words, key=known_and_filled_cells)
     if any(_count_numbers(row.cells) and len(row.cells) >= len(rows[at].cells) for row in rows[:at]):
         raise ValueError("it has no header row above its first numbers")
     has_units = at + 1 < len(rows) and _is_unit_row(rows[at + 1], below_header=True)
-    header, unit_row, below = rows[at].cells, rows[at + 1].cells if has_units else (), rows[at + 1 + has_units :]
+    header = rows[at].cells
+    unit_row = rows[at + 1].cells if has_units else ()
+    below = rows[at + 2 :] if has_units else rows[at + 1 :]
     if again := next((row for row in below if _has_other_units(row, header, unit_row)), None):
         raise ValueError(f"line {again.line} states other units than the header; give the whole table in the same")
     return header, unit_row, below

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shelljoint.datafiles import units
 
-# The words of titles, which name no unit elsewhere. STAAD.Pro cuts its own to four letters, or to three.
+# Spellings that are accepted only in a title. STAAD.Pro shortens its units to three or four letters.
 _SPELLED_OUT = {
     spelling: unit
     for unit, spellings in {
@@ -50,7 +50,7 @@ _ABOUT_UNITS = re.compile(
     rf"(?i:\b{_UNIT}(?: system| used)? ?[:=(\[]|\bunits (?:are|in)\b|^\W*units\b)|^\W*UNIT [A-Z]"
     r"|(?i:\b(?:imperial|english|metric|customary|mks|fps|us|si) units\b)"
 )
-_NEAR = 40  # characters to each side of a unit that tell how it is meant
+_NEAR = 40  # the number of characters on each side of a unit that are examined as its context
 _QUANTITIES = ("load", "moment", "displacement", "stress", "rotation")
 _WITHOUT_LENGTH = ("rotation", "time")
 
@@ -134,7 +134,8 @@ def _refuse_others(found: list[TitleUnit], own: str) -> None:
 def _mentions(line: str) -> Iterator[_Mention]:
     for token in _TOKEN.finditer(line):
         unit = _SPELLED_OUT.get(token[0].casefold(), token[0])
-        if quantity := "load" if units.is_some_ton(unit) else units.quantity_in(_QUANTITIES, unit):
+        quantity = "load" if units.is_some_ton(unit) else units.quantity_in(_QUANTITIES, unit)
+        if quantity:
             yield _Mention(unit, quantity, *token.span())
 
 
@@ -178,7 +179,7 @@ def _is_preposition(line: str, mention: _Mention) -> bool:
 
 
 def _is_doubtful(line: str, mentions: list[_Mention]) -> bool:
-    """Tell whether a line scales its units, names a ton that may be any, or speaks of units that it does not name."""
+    """Tell whether a line scales its units, names an ambiguous ton, or speaks of units without naming them."""
     if actions := [mention for mention in mentions if mention.quantity in ("load", "moment")]:
         follows_a_number = any(_AFTER_A_NUMBER.search(_around(line, action)[0]) for action in actions)
         return follows_a_number or bool(_SCALES.search(line)) or any(units.is_some_ton(a.unit) for a in actions)

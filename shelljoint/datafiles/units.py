@@ -101,7 +101,7 @@ def quantity_of(unit: str) -> str | None:
 
 
 def quantity_in(quantities: Iterable[str], unit: str) -> str | None:
-    """Return which of these a text measures that is known to be a unit, so that t is a tonne."""
+    """Return which of these quantities a unit measures. The text is known to be a unit, so t counts as a tonne."""
     return next((quantity for quantity in quantities if _size(quantity, unit) is not None), None)
 
 
