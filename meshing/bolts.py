@@ -10,7 +10,7 @@ from shelljoint.model.fe import Block, Faces, FEModel, Floats, Ints, Steel, Term
 from shelljoint.model.fe.node_sets import RodSet
 
 _FACE = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]
-# Four parabolas through points of a circle enclose 1.2 % less than it does.
+# A circle drawn as four parabolic sides has 1.2 % too little area, so the rod's radius is enlarged by this factor.
 _AREA_CORRECTION = float(np.sqrt(np.pi / (2 + 8 / 3 * (np.sqrt(2) - 1))))
 
 
@@ -27,7 +27,8 @@ def rod_mesh(
     def brick(face: list[tuple[float, float]], z0: float, z1: float) -> list[int]:
         corners, sides = face[:4], face[4:]
         layers = ((corners, z0), (corners, z1), (sides, z0), (sides, z1), (corners, (z0 + z1) / 2))
-        return [index.setdefault((round(x, 9), round(y, 9), z), len(index)) for points, z in layers for x, y in points]
+        places = [(round(x, 9), round(y, 9), z) for points, z in layers for x, y in points]
+        return [index.setdefault(place, len(index)) for place in places]  # a new place takes the next number
 
     def polar(r: float, eighths: int) -> tuple[float, float]:
         return r * np.cos(eighths * np.pi / 4), r * np.sin(eighths * np.pi / 4)
@@ -48,7 +49,8 @@ def rod_mesh(
     head = [brick(face, *levels[-2:]) for face in section + overhang]
     if washer:
         head += [brick(face, levels[-2] - washer, levels[-2]) for face in ring(radii[-2], radii[-1])]
-    return np.array(list(index)), np.array(shank), np.array(head), np.arange(len(head) - 4, len(head))
+    bearing = np.arange(len(head) - 4, len(head))  # the last ring that was added
+    return np.array(list(index)), np.array(shank), np.array(head), bearing
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,10 @@ class HalfRod:
         """Return the terms of the shank's mean displacement at |z| = level."""
         levels = list(self.rings)
         shares = [float(np.interp(level, levels, np.eye(len(levels))[i])) for i in range(len(levels))]
-        rings = zip(self.rings.values(), shares, strict=True)
-        return collect(t for ring, share in rings for t in mean_terms(ring, np.ones(len(ring)), dof, factor * share))
+        terms: list[Term] = []
+        for ring, share in zip(self.rings.values(), shares, strict=True):
+            terms += mean_terms(ring, np.ones(len(ring)), dof, factor * share)
+        return collect(terms)
 
 
 def add_half_rod(
@@ -91,12 +95,15 @@ def add_half_rod(
     surface = np.abs(np.hypot(local[:, 0], local[:, 1]) - radii[0] * _AREA_CORRECTION) < 1e-6
     rings = {abs(z): first + np.flatnonzero(surface & (local[:, 2] == abs(z))) for z in levels[:-1]}
     half = HalfRod(first + np.arange(len(local)), Faces(len(model.blocks) - 1, bearing, "negative"), rings)
-    # Nothing else stops a round rod from spinning. The inner end's nodes are left free for the caller to tie.
+    # A round rod is free to spin about its axis, so an equation restrains the mean rotation of one ring.
+    # That is the second ring, because the caller ties the nodes at z = 0.
     ring = rings[abs(levels[1])]
     arms = model.nodes[ring, :2] - centre
-    spin = collect(t for node, (x, y) in zip(ring.tolist(), arms, strict=True) for t in ((node, 0, -y), (node, 1, x)))
+    spin: list[Term] = []
+    for node, (x, y) in zip(ring.tolist(), arms, strict=True):
+        spin += [(node, 0, -y), (node, 1, x)]
     if side > 0:
-        model.equations.append(spin)
+        model.equations.append(collect(spin))
     return half
 
 

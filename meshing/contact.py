@@ -1,8 +1,8 @@
 """Contact between two nearly flat surfaces, for every joint that has it.
 
-Without friction, each side of the slave's elements gets a one-sided spring on its mean gap to the master. That is hard,
-and far cheaper than the solver's search for touching faces, but holds only while the surfaces slide little. Springs at
-single nodes would dent a shell that has yielded, and stall the solve.
+Without friction, each side of a slave element gets a compression-only spring on its mean gap to the master. This gives
+hard contact at far less cost than the solver's search for touching faces, but is valid only while the surfaces slide
+little. Springs at single nodes would dent a shell that has yielded, and stall the solve.
 """
 
 from dataclasses import replace
@@ -45,19 +45,29 @@ class _Surface:
 
         A position that is outside by less than `margin` in mm is paired with the nearest edge.
         """
-        flat, count = self.places[:, :, self.across], min(_CANDIDATES, len(self.cells))
-        _, near = KDTree(flat.mean(axis=1)).query(positions[:, self.across], list(range(1, count + 1)))
-        corners, targets = flat[near.ravel()], np.repeat(positions[:, self.across], count, axis=0)
+        flat_patches = self.places[:, :, self.across]
+        flat_positions = positions[:, self.across]
+        count = min(_CANDIDATES, len(self.cells))
+        _, near = KDTree(flat_patches.mean(axis=1)).query(flat_positions, list(range(1, count + 1)))
+
+        # Project each position on to each of its candidate patches.
+        corners = flat_patches[near.ravel()]
+        targets = np.repeat(flat_positions, count, axis=0)
         natural = nearest_coordinates(corners, targets, reach=_SEARCHED)
         is_found = np.linalg.norm(targets - position_at(corners, natural), axis=1) < 1e-3
         reach = np.where(is_found, np.abs(natural).max(axis=1), np.inf).reshape(-1, count)
         on_patch = natural.clip(-1, 1)
-        beside = np.linalg.norm(targets - position_at(corners, on_patch), axis=1)
-        is_covered, is_near = reach.min(axis=1) <= _EDGE, beside.reshape(-1, count).min(axis=1) < margin
+        outside_by = np.linalg.norm(targets - position_at(corners, on_patch), axis=1).reshape(-1, count)
+
+        # Choose the patch that covers the position, or else the one with the nearest edge.
+        is_covered = reach.min(axis=1) <= _EDGE
+        is_near = outside_by.min(axis=1) < margin
         rows = np.arange(len(positions))
-        best = np.where(is_covered, reach.argmin(axis=1), beside.reshape(-1, count).argmin(axis=1))
-        inside, edge = (places.reshape(-1, count, 2)[rows, best] for places in (natural, on_patch))
-        patch, weights = near[rows, best], face_functions("quad8", np.where(is_covered[:, None], inside, edge))
+        best = np.where(is_covered, reach.argmin(axis=1), outside_by.argmin(axis=1))
+        patch = near[rows, best]
+        inside = natural.reshape(-1, count, 2)[rows, best]
+        on_edge = on_patch.reshape(-1, count, 2)[rows, best]
+        weights = face_functions("quad8", np.where(is_covered[:, None], inside, on_edge))
         level = (weights * self.places[patch, :, self.axis]).sum(axis=1)
         return np.where(is_covered | is_near, patch, -1), weights, level
 
@@ -132,5 +142,5 @@ def plane_contact_points(model: FEModel, slave: list[Faces], stiffness: float, a
 
 
 def opened(points: ContactPoints, will_lift: NDArray[np.bool_]) -> ContactPoints:
-    """Give springs a gap that only tells the solver to start with them open, which saves iterations."""
+    """Give a negligible gap to the springs that will lift off. The solver starts them open, and saves iterations."""
     return replace(points, gaps=points.gaps + HAIR * will_lift)

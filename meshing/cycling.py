@@ -1,4 +1,4 @@
-"""A model whose drive goes to and fro in its last step."""
+"""Cyclic loading: a model whose imposed displacement reverses within its last step."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,14 +12,16 @@ _STIFFNESS = 1e9  # N/mm
 
 
 def cycled(model: FEModel, start: float, stops: Floats, turns: Sequence[int]) -> FEModel:
-    """Return the model with its drive led through `stops` from `start`. `turns` indexes those at which a leg ends.
+    """Return the model with its drive moved from `start` through `stops`. `turns` indexes the stops that end a leg.
 
-    All of it is one step, since a second one would make CalculiX clamp the symmetry plane of an inclined brace. The
-    drive acts through a spring, so that the guess with which an increment starts does not shear the elements there.
+    The whole history is one step, because in a second step CalculiX would clamp the symmetry plane of an inclined
+    brace. The drive acts through a spring, so that the solver's first guess at an increment does not shear the
+    elements beside the driven node.
     """
     *earlier, last = model.steps
     moved = last.moved
-    (node,), model = moved.nodes.tolist(), replace(model)
+    (node,) = moved.nodes.tolist()
+    model = replace(model)  # a copy, so that the caller's model does not gain the ram
     ram = model.add_node(model.nodes[node])
 
     def through_the_spring(restraint: Restraint) -> Restraint:
@@ -28,10 +30,12 @@ def cycled(model: FEModel, start: float, stops: Floats, turns: Sequence[int]) ->
 
     begins = last.lead_in[0] if last.lead_in else 0.0
     travelled = np.abs(np.diff(stops, prepend=start)).cumsum()
-    times = [*(begins + (1 - begins) * travelled[:-1] / travelled[-1]).tolist(), 1.0]
+    inner_times = begins + (1 - begins) * travelled[:-1] / travelled[-1]  # time runs in proportion to the travel
+    times = [*inner_times.tolist(), 1.0]
+    locks = [lock for lock in last.restraints if lock is not moved]
     step = replace(
         last,
-        restraints=[Restraint(np.array([ram]), 0, 1.0), *(lock for lock in last.restraints if lock is not moved)],
+        restraints=[Restraint(np.array([ram]), 0, 1.0), *locks],
         times=(begins, *times) if begins else tuple(times),
         course=((begins, start), *((times[turn], float(stops[turn])) for turn in turns)),
         first_increment=1.0 if last.times else 0.99,  # a step of one increment has tighter tolerances under contact
@@ -39,9 +43,10 @@ def cycled(model: FEModel, start: float, stops: Floats, turns: Sequence[int]) ->
         smallest_share=1e-3,
         damped_from=None,
     )
+    earlier = [replace(own, restraints=list(map(through_the_spring, own.restraints))) for own in earlier]
     return replace(
         model,
         restraints=[*model.restraints, *hold([ram], 1, 2)],
         springs=[*model.springs, Spring("history", [(node, moved.dof, 1.0), (ram, 0, -1.0)], _STIFFNESS)],
-        steps=[*(replace(own, restraints=list(map(through_the_spring, own.restraints))) for own in earlier), step],
+        steps=[*earlier, step],
     )

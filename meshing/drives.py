@@ -1,4 +1,4 @@
-"""Loads that keep their proportions while one displacement grows, and the increments in which it does."""
+"""Proportional loading under displacement control, and the increments in which the displacement is applied."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from shelljoint.model.params import Quality
 DENSITY = {"draft": 0.67, "standard": 1.0, "fine": 1.67}  # of a mesh, to which its increments are suited
 ROD_STIFFNESS = 5  # times that of the member along which it runs
 
-# The first increments, as multiples of the push at which an elastic joint would meet its first criterion.
+# Where the first increments end, as multiples of the travel at which an elastic joint would meet its first criterion.
 _NEAR_YIELD = {
     "draft": (0.28, 0.44, 0.57, 0.69, 0.81, 0.93, 1.05, 1.2),
     "standard": (0.28, 0.44, 0.57, 0.69, 0.81, 0.93, 1.05, 1.2),
@@ -30,7 +30,7 @@ _DRIVE_STIFFNESS = 1e9  # N/mm
 def add_drive(model: FEModel, loads: Iterable[Term]) -> None:
     """Apply loads in the proportions of these terms, by moving the displacement through which they do their work.
 
-    So the solve can pass a peak. The drive's spring carries their common factor.
+    Under displacement control the solve can pass a peak load. The force in the drive's spring is the load factor.
     """
     drive = model.add_node([0, 0, 0])
     model.sets[TubeSet.DRIVE] = np.array([drive])
@@ -52,15 +52,21 @@ def driven_to_collapse(model: FEModel, mesh: MeshOptions, yield_travel: float, s
     Any bolts are tightened first.
     """
     travel = max(size / 2, 12 * yield_travel)
-    step = Step("nonlinear", pushed_by(model, travel), times=stops(increments_for(mesh), yield_travel, travel, size))
-    if not (forces := [Force(bolt.take_up, 0, bolt.pretension) for bolt in model.bolts if bolt.take_up is not None]):
+    times = stops(increments_for(mesh), yield_travel, travel, size)
+    step = Step("nonlinear", pushed_by(model, travel), times=times)
+    forces = [Force(bolt.take_up, 0, bolt.pretension) for bolt in model.bolts if bolt.take_up is not None]
+    if not forces:
         return replace(model, steps=[step])
     step.restraints.append(Restraint(np.array([force.node for force in forces]), 0, None))
     return replace(model, steps=[Step("nonlinear", forces=forces), step])
 
 
 def increments_for(mesh: MeshOptions) -> Quality:
-    """Return the quality of the increments. A mesh that is refined to a fine one's size has its sharper knee too."""
+    """Return the quality of the increments.
+
+    A fine mesh gives the curve a sharper knee. So does any mesh that is refined as far, which therefore gets the fine
+    increments too.
+    """
     return "fine" if DENSITY[mesh.quality] * mesh.refinement >= DENSITY["fine"] else mesh.quality
 
 
@@ -71,5 +77,6 @@ def stops(quality: Quality, yield_travel: float, travel: float, size: float) -> 
     largest = max(_LARGEST[quality] * size, (growth - 1) * yield_travel)
     while points[-1] < travel:
         points.append(points[-1] + min((growth - 1) * points[-1], largest))
-    # A stop just short of the end would leave a sliver.
-    return *(point / travel for point, after in pairwise(points) if point + (after - point) / 5 < travel), 1.0
+    # A stop just short of the end would leave a tiny last increment, so it is dropped.
+    kept = [point for point, after in pairwise(points) if point + (after - point) / 5 < travel]
+    return *(point / travel for point in kept), 1.0

@@ -40,14 +40,18 @@ def free_cells(
 
 
 def _without_flat_corners(polygons: list[list[int]], places: Floats, given_sides: KDTree) -> list[list[int]]:
-    """Divide each element that has two sides in a row on one line. Once they curve, its corner there is flat."""
+    """Split each element that has two adjacent sides on a given line.
+
+    Once those sides follow the line's curve, the corner between them opens to about 180°, and the element is invalid.
+    """
 
     def is_given(a: int, b: int) -> bool:
         return bool(given_sides.query((places[a] + places[b]) / 2)[0] < SAME_PLACE)
 
     def from_flat_corner(polygon: list[int]) -> list[int] | None:
         for at in range(len(polygon)):
-            corner, after, *_, before = turned = polygon[at:] + polygon[:at]
+            turned = polygon[at:] + polygon[:at]
+            corner, after, before = turned[0], turned[1], turned[-1]
             one, two = places[after] - places[corner], places[before] - places[corner]
             is_blunt = one @ two < _BLUNT * np.linalg.norm(one) * np.linalg.norm(two)
             if is_blunt and is_given(corner, after) and is_given(corner, before):
@@ -58,7 +62,7 @@ def _without_flat_corners(polygons: list[list[int]], places: Floats, given_sides
     for polygon in polygons:
         if polygon not in found or not (turned := from_flat_corner(polygon)):
             continue
-        if len(turned) == 3:  # it is joined to the element behind it
+        if len(turned) == 3:  # a triangle is first merged with the element behind it
             corner, after, before = turned
             behind = next((p for p in found if p != polygon and after in p and before in p), None)
             if behind is None or is_given(after, before):

@@ -45,9 +45,9 @@ def gmsh_session() -> Iterator[Any]:
 
 
 def _ignore_broken_pipes_again() -> None:
-    """Python ignores SIGPIPE, and gmsh's start undoes that. Writing to a closed pipe would then end the process.
+    """Ignore SIGPIPE again, as Python does. gmsh resets it, and writing to a closed pipe would then end the process.
 
-    `signal.signal` works in the main thread alone, so this calls the function beneath it.
+    `signal.signal` works only in the main thread, so this calls the C function beneath it.
     """
     if hasattr(signal, "SIGPIPE") and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
         ctypes.pythonapi.PyOS_setsig(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))

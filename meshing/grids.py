@@ -34,8 +34,12 @@ def cells_of(grid: Floats) -> Floats:
 
 def extruded(levels: Sequence[NDArray[Number]]) -> NDArray[Number]:
     """Return bricks from the same cells at each of 2 n + 1 depths, as coordinates or as the nodes' numbers."""
-    layers = zip(levels[:-1:2], levels[1::2], levels[2::2], strict=True)
-    return np.vstack([np.hstack([a[:, :4], c[:, :4], a[:, 4:], c[:, 4:], b[:, :4]]) for a, b, c in layers])
+    layers = []
+    for bottom, middle, top in zip(levels[:-1:2], levels[1::2], levels[2::2], strict=True):
+        corners = [bottom[:, :4], top[:, :4]]
+        mid_sides = [bottom[:, 4:], top[:, 4:], middle[:, :4]]
+        layers.append(np.hstack(corners + mid_sides))
+    return np.vstack(layers)
 
 
 def rectangle(first: Floats, second: Floats) -> Floats:
@@ -74,10 +78,12 @@ def graded(breaks: Sequence[float], size: Callable[[Floats], Floats]) -> Floats:
     pieces = []
     for start, end in pairwise(breaks):
         places = np.linspace(start, end, _SAMPLES)
-        counted = np.append(0, np.cumsum(np.abs(np.diff(places)) / size((places[:-1] + places[1:]) / 2)))
-        count = divisions(counted[-1] + 0.15)
+        wanted_sizes = size((places[:-1] + places[1:]) / 2)
+        elements_so_far = np.append(0, np.cumsum(np.abs(np.diff(places)) / wanted_sizes))
+        count = divisions(elements_so_far[-1] + 0.15)
         refuse_oversize(count)
-        pieces.append(with_middles(np.interp(np.linspace(0, counted[-1], count + 1), counted, places)))
+        corners = np.interp(np.linspace(0, elements_so_far[-1], count + 1), elements_so_far, places)
+        pieces.append(with_middles(corners))
     return chained(pieces)
 
 

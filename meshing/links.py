@@ -18,8 +18,9 @@ def hold(nodes: Ints | list[int], *dofs: int) -> list[Restraint]:
 def clamp_edges(model: FEModel, nodes: Ints, axis: int) -> list[Restraint]:
     """Return the restraints that stop shell edges, in a plane normal to `axis`, from rotating out of that plane.
 
-    A smooth wall gets one, about the axis nearest its edge. CalculiX turns a second, about the wall's own normal,
-    into an ill-posed constraint that stalls the iterations. Where walls meet at an angle both are needed.
+    A node on a smooth wall is restrained about one axis, the one nearest to its edge. CalculiX would turn a second
+    restraint, about the wall's normal, into an ill-posed constraint that stalls the iterations. Where walls meet at an
+    angle, both restraints are needed.
     """
     normals: dict[int, list[Floats]] = defaultdict(list)
     for block in model.blocks:
@@ -32,8 +33,9 @@ def clamp_edges(model: FEModel, nodes: Ints, axis: int) -> list[Restraint]:
     held: dict[int, list[int]] = {other: [] for other in others}
     for node in nodes.tolist():
         first = normals[node][0]
-        smooth = min(first @ normal for normal in normals[node]) > SMOOTH
-        for other in [min(others, key=lambda i: abs(first[i]))] if smooth else others:
+        is_smooth = min(first @ normal for normal in normals[node]) > SMOOTH
+        along_the_edge = min(others, key=lambda i: abs(first[i]))
+        for other in [along_the_edge] if is_smooth else others:
             held[other].append(node)
     return [Restraint(np.array(members), 3 + other) for other, members in held.items() if members]
 
@@ -66,8 +68,8 @@ def rigid_section(
 ) -> tuple[int, int]:
     """Make nodes follow a rigid body under small rotations, and return its two control nodes.
 
-    The first one's displacements are the translations along the rows of `axes`. The second one's are the rotations
-    about them times `arm`, so that both carry forces of a like size.
+    The first node's displacements are the translations along the rows of `axes`. The second node's are the rotations
+    about those axes times `arm`, so that both nodes carry forces of a similar size.
 
     A large rotation shortens the section as seen along the first axis, which linear equations would resist. With
     `turns_far` it may stretch evenly across that axis, and the controls give the rotation's sine.
@@ -84,7 +86,8 @@ def rigid_section(
             model.equations.append(collect([(node, dof, -1.0), *terms]))
     if stretch is not None:  # a plane of symmetry lets the section turn about its normal alone
         normals = [int(np.argmax(np.abs(axes[:, axis]))) for axis in planes_through(model, nodes)]
-        model.restraints += hold([stretch], *sorted({0, *normals})) if normals else []
+        if normals:
+            model.restraints += hold([stretch], *sorted({0, *normals}))
     return shift, turn
 
 
@@ -96,9 +99,9 @@ def split_collapsed(model: FEModel, nodes: Ints) -> tuple[Ints, Ints]:
     """
     originals = []
     for block in model.blocks:
-        is_first = (block.nodes[:, :, None] == block.nodes[:, None, :]).argmax(axis=2) == np.arange(
-            block.nodes.shape[1]
-        )
+        is_same = block.nodes[:, :, None] == block.nodes[:, None, :]
+        first_position = is_same.argmax(axis=2)  # of each node within its element
+        is_first = first_position == np.arange(block.nodes.shape[1])
         is_repeat = ~is_first & np.isin(block.nodes, nodes)
         originals.append(block.nodes[is_repeat])
         block.nodes[is_repeat] = len(model.nodes) + np.arange(is_repeat.sum())

@@ -36,7 +36,8 @@ def write_msh(path: Path, model: FEModel) -> None:
         _add_parts(gmsh, model)
         _add_node_sets(gmsh, model)
         # gmsh cannot open every path that Python can, such as one that is not UTF-8.
-        gmsh.write(written := str(Path(scratch, "mesh.msh")))
+        written = str(Path(scratch, "mesh.msh"))
+        gmsh.write(written)
         shutil.copyfile(written, path)
 
 
@@ -64,7 +65,12 @@ def _gmsh_elements(block: Block) -> Iterator[tuple[int, Ints, Ints]]:
     """
     is_left = np.ones(len(block.nodes), dtype=bool)
     is_solid = block.shape == "hex20"
-    turns = _brick_turns() if is_solid else _quadrangle_turns() if block.shape == "quad8" else []
+    if is_solid:
+        turns = _brick_turns()
+    elif block.shape == "quad8":
+        turns = _quadrangle_turns()
+    else:
+        turns = []
     for turn in turns:
         turned = block.nodes[:, turn]
         is_collapsed = is_left & (turned[:, 2] == turned[:, 3])
@@ -96,8 +102,10 @@ def _brick_turns() -> list[Ints]:
 
 def _add_node_sets(gmsh: Any, model: FEModel) -> None:
     """A group holds only elements, so each of a set's nodes gets an element of one point."""
-    sets, first_number = _node_sets(model), model.element_count + 1
-    for name, nodes in zip(_group_names([name for name, _ in sets]), (nodes for _, nodes in sets), strict=True):
+    sets = _node_sets(model)
+    names = _group_names([name for name, _ in sets])
+    first_number = model.element_count + 1
+    for name, (_, nodes) in zip(names, sets, strict=True):
         entity = gmsh.model.addDiscreteEntity(0)
         gmsh.model.setCoordinates(entity, *model.nodes[nodes[0]].tolist())
         gmsh.model.mesh.addElementsByType(entity, _POINT, first_number + np.arange(len(nodes)), nodes + 1)

@@ -42,7 +42,8 @@ def check_mesh(model: FEModel) -> None:
     shells = [block for block in model.blocks if block.shape != "hex20"]
     for block in [block for block in model.blocks if block.shape == "hex20"]:
         volumes = brick_jacobians(model.nodes[block.nodes], brick_points(2)[0])
-        if not (ratios := volumes.min(axis=1) / np.abs(volumes).max(axis=1)).min() > _INVALID:
+        ratios = volumes.min(axis=1) / np.abs(volumes).max(axis=1)
+        if not ratios.min() > _INVALID:
             raise AnalysisError(f"The mesh has a folded element {_place(model, block, -ratios)}. Try a finer one.")
     for block in shells:
         ratios = jacobian_ratios(model.nodes, block)
@@ -87,15 +88,20 @@ def _check_thickness(model: FEModel, shells: list[Block]) -> None:
         np.add.at(mean, block.nodes, own)
     mean /= np.linalg.norm(mean, axis=1, keepdims=True).clip(1e-9)
     for block, own in zip(shells, normals, strict=True):
-        # Opposed neighbours get a knot that diverges once they yield, and contact would use the wrong face.
-        if (opposed := ((own * any_one[block.nodes]).sum(axis=2) < _OPPOSED).any(axis=1)).any():
+        # Where neighbours face opposite ways, CalculiX joins them with a knot (a rigid link) that diverges once they
+        # yield. Contact would also use the wrong face.
+        to_a_neighbour = (own * any_one[block.nodes]).sum(axis=2)  # cosines
+        opposed = (to_a_neighbour < _OPPOSED).any(axis=1)
+        if opposed.any():
             raise AnalysisError(f"The mesh has shells that face opposite ways {_place(model, block, opposed)}.")
-        used = np.where((own * mean[block.nodes]).sum(axis=2, keepdims=True) > SMOOTH, mean[block.nodes], own)
+        is_smooth = (own * mean[block.nodes]).sum(axis=2, keepdims=True) > SMOOTH
+        used = np.where(is_smooth, mean[block.nodes], own)
         points, _ = gauss_points(block.shape)
         up = face_functions(block.shape, points) @ used
         for depth in (-0.45, 0.45):  # just past the outermost integration points
             face = _area_vectors(block, model.nodes[block.nodes] + depth * block.thickness * used)
-            if (inverted := ((face * up).sum(axis=2) <= 0).any(axis=1)).any():
+            inverted = ((face * up).sum(axis=2) <= 0).any(axis=1)
+            if inverted.any():
                 raise AnalysisError(
                     f"The mesh has an element too narrow for its thickness {_place(model, block, inverted)}."
                 )

@@ -120,7 +120,8 @@ class Sheets:
 
     def _chain(self, corners: Sequence[ArrayLike], closed: bool) -> list[int]:
         tags = [self.point(corner) for corner in corners]
-        return [self._curves[pair] for pair in zip(tags, tags[1:] + tags[:closed], strict=False)]
+        following = tags[1:] + tags[:1] if closed else tags[1:]
+        return [self._curves[pair] for pair in zip(tags, following, strict=False)]
 
     def patch(self, group: str, *corners: ArrayLike, place: Placer | None = None) -> None:
         """Fill four curves with a structured grid. Its normal follows the corners by the right-hand rule.
@@ -159,7 +160,8 @@ class Sheets:
     def mesh(self, largest: float = 1e22, size_at: Callable[[float, float, float], float] | None = None) -> SheetMesh:
         """Mesh everything with quadratic elements.
 
-        Free ones are at most `largest` across. Their size is their outline's, or else `size_at(x, y, z)`.
+        Free elements are at most `largest` across. They take their size from `size_at(x, y, z)` if that is given, and
+        otherwise from the divisions of their outline.
         """
         self._geo.synchronize()
         if size_at:
@@ -183,12 +185,15 @@ class Sheets:
         tags, coordinates, _ = self._gmsh.model.mesh.getNodes()
         used = np.unique(np.concatenate([c.ravel() for group in groups.values() for c in group.values()]))
         order = np.argsort(tags)
-        nodes = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used.astype(tags.dtype))]]
+        rows = order[np.searchsorted(tags[order], used.astype(tags.dtype))]
+        nodes = coordinates.reshape(-1, 3)[rows]
         for surface, (count, place) in self._placers.items():
             cells = self._gmsh.model.mesh.getElements(2, surface)[2][0].astype(np.int64)
             _place(nodes, np.searchsorted(used, cells).reshape(count, -1, 8), place)
         nodes[np.abs(nodes) < 1e-7] = 0.0
-        return SheetMesh(nodes, {n: {s: np.searchsorted(used, c) for s, c in g.items()} for n, g in groups.items()})
+        for name, by_shape in groups.items():  # from gmsh's tags to rows of `nodes`
+            groups[name] = {shape: np.searchsorted(used, tagged) for shape, tagged in by_shape.items()}
+        return SheetMesh(nodes, groups)
 
 
 def _place(nodes: Floats, cells: Ints, place: Placer) -> None:

@@ -30,7 +30,8 @@ class Samples:
     def nodal(self, forces: Floats, dof: int) -> Floats:
         """Return the (nodes, 3) forces that do the same work as one at each sample, along an axis."""
         nodal = forces @ self.functions
-        return np.outer(nodal * (np.abs(nodal) > _NEGLIGIBLE * np.abs(nodal).max()), np.eye(3)[dof])
+        is_significant = np.abs(nodal) > _NEGLIGIBLE * np.abs(nodal).max()
+        return np.outer(nodal * is_significant, np.eye(3)[dof])
 
 
 def samples_of(model: FEModel, part: str) -> Samples:
@@ -63,11 +64,13 @@ def through_springs(model: FEModel, name: str, forces: Floats) -> list[Term]:
     Put into one drive as they are, the forces would couple all of their nodes, and fill the stiffness matrix.
     """
     nodes, dofs = np.nonzero(forces)
-    order, loads = np.argsort(model.nodes[nodes, 0], kind="stable"), []
+    order = np.argsort(model.nodes[nodes, 0], kind="stable")
+    loads = []
     for index, first in enumerate(range(0, len(order), _NODES_OF_A_SPRING)):
         group = order[first : first + _NODES_OF_A_SPRING]
         values = forces[nodes[group], dofs[group]]
-        size, jack = float(np.abs(values).sum()), model.add_node(model.nodes[nodes[group]].mean(axis=0))
+        size = float(np.abs(values).sum())
+        jack = model.add_node(model.nodes[nodes[group]].mean(axis=0))
         terms = collect([(jack, 0, -1.0), *zip(nodes[group], dofs[group].tolist(), values / size, strict=True)])
         model.restraints += hold([jack], 1, 2)
         model.springs.append(Spring(f"{name} {index + 1}", terms, _STIFFNESS))

@@ -18,7 +18,8 @@ def elastic_copy(model: FEModel) -> FEModel:
 
 
 def hardening_at_least(steel: Steel, modulus: float) -> Steel:
-    """Return the steel with its curve raised to the line of this slope from its yield point, which has no end."""
-    first, last = steel.plastic[0][0], steel.plastic[-1][1]
-    raised = [(max(stress, first + modulus * strain), strain) for stress, strain in steel.plastic]
-    return replace(steel, plastic=(*raised, (raised[-1][0] + modulus, last + 1)))
+    """Return the steel with its curve raised to a line of slope `modulus` from the yield point, and extended."""
+    fy = steel.plastic[0][0]
+    raised = [(max(stress, fy + modulus * strain), strain) for stress, strain in steel.plastic]
+    last_stress, last_strain = raised[-1]
+    return replace(steel, plastic=(*raised, (last_stress + modulus, last_strain + 1)))

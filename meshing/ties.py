@@ -31,8 +31,8 @@ class Followers:
 def followers_of(nodes: Floats, points: Floats, bricks: Ints, hair: float = np.inf) -> Followers:
     """Return how points follow the nearest of the bricks.
 
-    One that is close to a face, and within `hair` in mm, counts as on it. One that stands off follows the nearest
-    point, and turns with its brick. So every rigid motion and every even strain is followed exactly.
+    A point that is close to a face, and within `hair` mm of it, counts as lying on that face. Any other point follows
+    the nearest point of its brick, and turns with the brick. Rigid motions and uniform strains are followed exactly.
 
     Raises:
         AnalysisError: a point is far from all of the bricks.
@@ -42,14 +42,15 @@ def followers_of(nodes: Floats, points: Floats, bricks: Ints, hair: float = np.i
     corners = nodes[bricks[chosen]]
     depths = np.linalg.norm(corners[:, 4:8] - corners[:, :4], axis=2).min(axis=1)
     snapped = brick_functions(np.where(np.abs(natural) > _ON_A_FACE, np.sign(natural), natural))
-    is_on_it = np.linalg.norm(points - np.einsum("pn,pnd->pd", snapped, corners), axis=1) <= np.minimum(
-        _NEAR * depths, hair
-    )
-    functions, slopes = brick_functions(natural), brick_gradients(np.zeros((1, 3)))[0]
+    snapped_by = np.linalg.norm(points - np.einsum("pn,pnd->pd", snapped, corners), axis=1)
+    is_on_it = snapped_by <= np.minimum(_NEAR * depths, hair)
+    functions = brick_functions(natural)
+    slopes = brick_gradients(np.zeros((1, 3)))[0]  # at the brick's centre
     off = points - np.einsum("pn,pnd->pd", functions, corners)
     is_adrift = np.linalg.norm(off, axis=1) > _ADRIFT * np.linalg.norm(np.ptp(corners, axis=1), axis=1)
     if is_adrift.any():
-        raise AnalysisError(f"The mesh has a weld that misses its host, near {points[is_adrift][0].round().tolist()}.")
+        place = points[is_adrift][0].round().tolist()
+        raise AnalysisError(f"The mesh has a weld that does not reach the part to which it is welded, near {place}.")
     steps = np.linalg.solve((slopes @ corners).swapaxes(1, 2), off[..., None])[..., 0]
     return Followers(bricks[chosen], np.where(is_on_it[:, None], snapped, functions + steps @ slopes))
 
@@ -73,7 +74,8 @@ def _near(nodes: Floats, points: Floats, bricks: Ints) -> Ints:
     centres = corners.mean(axis=1)
     radii = 1.2 * np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
     is_near = KDTree(points).query(centres)[0] < radii + _FOUND
-    is_near[KDTree(centres).query(points, list(range(1, min(4, len(centres)) + 1)))[1]] = True
+    _, nearest_few = KDTree(centres).query(points, list(range(1, min(4, len(centres)) + 1)))
+    is_near[nearest_few] = True
     return bricks[is_near]
 
 
@@ -81,7 +83,9 @@ def _nearest(bricks: Floats, points: Floats) -> tuple[Ints, Floats]:
     """Return the nearest brick to each point, and the natural coordinates of its nearest point."""
     tree = KDTree((brick_functions(_SAMPLES) @ bricks).reshape(-1, 3))
     candidates, starts = np.divmod(tree.query(points, _CANDIDATES)[1], len(_SAMPLES))
-    chosen, natural, misses = candidates[:, 0].copy(), np.zeros_like(points), np.full(len(points), np.inf)
+    chosen = candidates[:, 0].copy()
+    natural = np.zeros_like(points)
+    misses = np.full(len(points), np.inf)
     for column in range(_CANDIDATES):
         is_new = (candidates[:, :column] != candidates[:, [column]]).all(axis=1)
         rows = np.flatnonzero(is_new & (misses > _FOUND))
@@ -90,6 +94,8 @@ def _nearest(bricks: Floats, points: Floats) -> tuple[Ints, Floats]:
         places = nearest_coordinates(bricks[tried], points[rows], start, iterations=_ITERATIONS)
         miss = np.linalg.norm(points[rows] - position_at(bricks[tried], places), axis=1)
         is_better = miss < misses[rows]
-        for kept, new in ((chosen, tried), (natural, places), (misses, miss)):
-            kept[rows[is_better]] = new[is_better]
+        improved = rows[is_better]
+        chosen[improved] = tried[is_better]
+        natural[improved] = places[is_better]
+        misses[improved] = miss[is_better]
     return chosen, natural

@@ -1,4 +1,4 @@
-"""Finds the first increment whose contact cannot be trusted, whatever the solver has accepted."""
+"""Finds the first increment whose contact cannot be trusted, even though the solver has accepted it."""
 
 from typing import NamedTuple
 
@@ -42,7 +42,8 @@ def overlap_shares(model: FEModel, fields: Fields) -> Floats:
 def _pull(model: FEModel, history: History, index: int) -> Floats:
     """Return the force in N with which a contact holds its faces together, at each increment."""
     contact = model.contacts[index]
-    if contact.points:  # each open spring pulls a little by its own law, and a long column has thousands
+    if contact.points:
+        # The law of an open spring gives it a slight tension. A long column has thousands, so that is subtracted.
         own_pull = OPEN_PULL * np.sqrt(contact.points.stiffnesses / contact.points.stiffnesses.mean())
         return (-history.point_forces[index] - own_pull).clip(0).sum(axis=1)
     faces = next(faces for faces in contact.slave if len(faces.elements))

@@ -50,19 +50,28 @@ def overlap(points: Floats, faces: Floats) -> Floats:
     reach = reach.reshape(-1, count)
     # On a curved wall a point may also lie opposite a face that is further off.
     best = np.where(reach <= 1.02, _dot(offset, offset).reshape(-1, count), np.inf).argmin(axis=1)
-    return np.where(reach.min(axis=1) <= 1.02, depth.reshape(-1, count)[np.arange(len(points)), best], -np.inf)
+    best_depth = depth.reshape(-1, count)[np.arange(len(points)), best]
+    return np.where(reach.min(axis=1) <= 1.02, best_depth, -np.inf)
 
 
 def _nearest_to_origin(polynomials: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return, for faces (8, 3, faces), that point's larger natural coordinate, its place and the normal there."""
+    """Find the point of each face (8, 3, faces) that is nearest to the origin.
+
+    Return the larger of its natural coordinates in magnitude, its position, and the face's normal there.
+    """
     one, by_r, by_s, by_rr, by_rs, by_ss, by_rrs, by_rss = polynomials
     r, s = np.zeros((2, polynomials.shape[2]))
-    for _ in range(5):  # of Gauss and Newton's steps
-        linear, square = by_r + s * (by_rs + s * by_rss), r * (by_rr + s * by_rrs)
-        place, along = one + s * (by_s + s * by_ss) + r * (linear + square), linear + 2 * square
-        across = by_s + r * (by_rs + r * by_rrs) + 2 * s * (by_ss + r * by_rss)
-        rr, rs, ss = _dot(along, along) + 1e-9, _dot(along, across), _dot(across, across) + 1e-9
-        slope_r, slope_s, determinant = _dot(along, place), _dot(across, place), np.maximum(rr * ss - rs**2, 1e-30)
+    for _ in range(5):  # Gauss-Newton steps
+        linear = by_r + s * (by_rs + s * by_rss)
+        square = r * (by_rr + s * by_rrs)
+        place = one + s * (by_s + s * by_ss) + r * (linear + square)
+        along = linear + 2 * square  # the derivative by r
+        across = by_s + r * (by_rs + r * by_rrs) + 2 * s * (by_ss + r * by_rss)  # the derivative by s
+        rr = _dot(along, along) + 1e-9
+        rs = _dot(along, across)
+        ss = _dot(across, across) + 1e-9
+        slope_r, slope_s = _dot(along, place), _dot(across, place)
+        determinant = np.maximum(rr * ss - rs**2, 1e-30)
         r = (r - (ss * slope_r - rs * slope_s) / determinant).clip(-1.5, 1.5)
         s = (s - (rr * slope_s - rs * slope_r) / determinant).clip(-1.5, 1.5)
     return np.maximum(np.abs(r), np.abs(s)), place, np.cross(along, across, axis=0)
@@ -74,15 +83,20 @@ def _dot(first: Floats, second: Floats) -> Floats:
 
 def overlaps(model: FEModel, fields: Fields, frame: Frame, contact: Contact) -> tuple[Ints, Floats]:
     """Return the slave's points, and how far each lies in the master."""
-    slaves, deformed = np.unique(_faces(model, fields, contact.slave)), fields.points + frame.displacement
+    slaves = np.unique(_faces(model, fields, contact.slave))
+    deformed = fields.points + frame.displacement
     if contact.points and not contact.master:
         return slaves, -deformed[slaves, contact.points.axis]
     return slaves, overlap(deformed[slaves], deformed[_faces(model, fields, contact.master)])
 
 
 def side_overlaps(model: FEModel, fields: Fields, frame: Frame, contact: Contact) -> Floats:
-    """Return the mean overlap along each side of the slave's faces. A coarse mesh dips at single corners."""
-    faces, depth = _faces(model, fields, contact.slave), np.zeros(len(fields.points))
+    """Return the mean overlap along each side of the slave's faces.
+
+    Single corners of a coarse mesh dip into the master, so their own overlaps would overstate it.
+    """
+    faces = _faces(model, fields, contact.slave)
+    depth = np.zeros(len(fields.points))
     slaves, found = overlaps(model, fields, frame, contact)
     depth[slaves] = np.where(np.isfinite(found), found, 0)
     corners, middles = depth[faces[:, :4]], depth[faces[:, 4:]]
@@ -93,7 +107,8 @@ def _spread(fields: Fields, faces: Ints, centres: Floats, forces: Floats) -> Flo
     """Return the pressure at every point, with each spring's force on the nearest side of a face."""
     from scipy.spatial import KDTree
 
-    size, sides, corners = len(fields.points), faces[:, 4:], fields.points[faces[:, :4]]
+    size = len(fields.points)
+    sides, corners = faces[:, 4:], fields.points[faces[:, :4]]
     areas = np.linalg.norm(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1) / 2
     middles = np.unique(sides)
     _, nearest = KDTree(fields.points[middles]).query(centres)
@@ -101,7 +116,8 @@ def _spread(fields: Fields, faces: Ints, centres: Floats, forces: Floats) -> Flo
     on_sides = np.bincount(middles[nearest], forces.clip(0), size) / np.maximum(side_areas, 1e-12)
     beside = (on_sides[sides] + on_sides[np.roll(sides, 1, axis=1)]) / 2
     shared_by = np.bincount(faces[:, :4].ravel(), minlength=size)
-    return np.maximum(on_sides, np.bincount(faces[:, :4].ravel(), beside.ravel(), size) / np.maximum(shared_by, 1))
+    on_corners = np.bincount(faces[:, :4].ravel(), beside.ravel(), size) / np.maximum(shared_by, 1)
+    return np.maximum(on_sides, on_corners)
 
 
 def contact_pressure(

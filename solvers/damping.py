@@ -5,10 +5,11 @@ import numpy as np
 from shelljoint.model.fe import FEModel, Floats, Step
 from shelljoint.solvers.cards import number, row
 
-# Hilber, Hughes and Taylor's strongest numerical damping, which stills whatever is too quick for the increment.
+# The strongest numerical damping of the Hilber-Hughes-Taylor method. It removes vibrations too fast for the increment.
 _PROCEDURE = "*DYNAMIC,ALPHA=-0.33"
-_JOLT = 0.25  # of an increment, within which the start has died away
-_MASSLESS = 1e-40  # of the steel's density. The bricks that stand for springs are huge, and every material needs one
+_JOLT = 0.25  # of an increment: the time in which the jolt at the start of the step dies away
+# Every material needs a density, but the bricks that stand for springs are huge. They get this share of the steel's.
+_MASSLESS = 1e-40
 
 
 def procedure_cards(model: FEModel, step: Step, smallest: float) -> tuple[str, str]:
@@ -34,7 +35,7 @@ def ramp_cards(step: Step, name: str) -> tuple[str, str]:
 
 
 def steady_rows(model: FEModel, times: Floats) -> list[int]:
-    """Return the increments outside the jolt that sets the mass moving, whose forces could be read as a peak."""
+    """Return the increments to keep. The jolt that sets the mass moving is left out, as it could be read as a peak."""
     if not model.is_damped:
         return list(range(len(times)))
     start = len(model.steps) - 1

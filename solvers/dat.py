@@ -68,13 +68,19 @@ class HistoryReader:
         if self._gaps.count:
             history.point_forces, resultants = self._gaps.forces(self._stacked("displacements", GAP_SET))
             history.contact_forces |= resultants
-        return history.rows(slice(min([len(self._times), *map(len, history.contact_forces.values())])))
+        complete = min([len(self._times), *map(len, history.contact_forces.values())])
+        return history.rows(slice(complete))
 
     def _add_increments(self, text: str) -> None:
-        wanted, tables = list(self._found), list(_TABLE.finditer(text, self._parsed))
-        for start in range(0, len(tables) - len(wanted) + 1, len(wanted)) if wanted else ():
+        wanted = list(self._found)
+        if not wanted:
+            return
+        tables = list(_TABLE.finditer(text, self._parsed))
+        rows_in_last_table = len(self._nodes[wanted[-1][1]])
+        for start in range(0, len(tables) - len(wanted) + 1, len(wanted)):
             group = tables[start : start + len(wanted)]
-            if group[-1] is tables[-1] and group[-1]["rows"].count("\n") < len(self._nodes[wanted[-1][1]]):
+            is_cut_short = group[-1] is tables[-1] and group[-1]["rows"].count("\n") < rows_in_last_table
+            if is_cut_short:
                 break
             try:
                 self._add_increment(group)

@@ -17,18 +17,19 @@ _DRIVE_SIZE = 1e10  # likewise, for a spring that is stretched much further
 _THROAT_SIZE = 200.0  # mm; a slip is then a small strain, and a force still a stress of a few MPa
 _ROD_SHEAR = 1e-8  # of a rod's stiffness along its axis
 
-# Residual force over the mean nodal force, and last correction over the increment. The mean is low in these
-# models, where most nodes carry little, so CalculiX's defaults spend iterations on changes below 0.1 % of the load.
+# The field controls give the tolerances on the residual force over the mean nodal force, and on the last correction
+# over the increment. Most nodes of these models carry little, so that mean is low, and CalculiX's default tolerances
+# would spend iterations on changes below 0.1 % of the load.
 _RELAXED_FIELD = "0.25,0.05,,,0.25,1e-5,1e-3,1e-8"
-# One hard spring that has just opened leaves a force that is large beside that mean, and moves nothing.
+# A stiff contact spring that has just opened leaves a residual that is large beside that mean, but moves nothing.
 _RELAXED_HARD_FIELD = "2,0.02,,,2,1e-5,1e-3,1e-8"
-# A preload and the first small push give the initial stiffness by their difference, so both must be well converged.
+# The initial stiffness is read between the preload and the first small displacement, so both must be well converged.
 _FIRST_HARD_FIELD = "0.02,0.005,,,0.05,1e-5,1e-3,1e-8"
 _SOFT_PENALTY = 1 / 19  # of a wall's E / t; above it, relaxed controls accept face contact that has not converged
 # Walls that barely touch open and close for ever, so the number of closed points may change by 20 %. After a failed
 # attempt CalculiX would divide the penalty by 100, which sends thin walls through one another; the 1 stops that.
 _RELAXED_CONTACT, _STRICT_CONTACT = "0.2,0.1,1,30", "0.001,0.1,1,60"
-# Springs that go on opening and closing throw the iterations off for good, so an increment is cut after ten.
+# If contact springs keep opening and closing, the iterations never recover, so the increment is cut back after ten.
 _IMPATIENT_CONTACT = "0.2,0.1,1,10"
 _ITERATION_LIMITS = "5,12,9,25,25,6,,8"
 
@@ -47,7 +48,7 @@ def throat_nodes(model: FEModel) -> list[int]:
 
 def write_deck(model: FEModel, *, strict: bool = False) -> str:
     """Return the deck. `strict` keeps CalculiX's own convergence tolerances."""
-    # In its first step CalculiX forgives the overlap at the start of each increment, so contact would creep.
+    # In its first step CalculiX ignores the overlap at the start of each increment, so contact would creep.
     assert not model.has_face_contact or model.steps[0].first_increment == 1, "step 1 must be one increment"
     starts = [0, *accumulate(len(block.nodes) for block in model.blocks)]
     lines = [cards.comment(model.title), "*NODE"]
@@ -103,8 +104,10 @@ def _springs(model: FEModel) -> Iterator[str]:
     for index, spring in enumerate(model.springs):
         if spring.is_a_throat:
             yield from _throat(model, index, spring)
+        elif spring.length:
+            yield from _rod(model, index, spring)
         else:
-            yield from _rod(model, index, spring) if spring.length else _spring(model, index, spring, _SPRING_SIZE)
+            yield from _spring(model, index, spring, _SPRING_SIZE)
     if throats := throat_nodes(model):
         yield from (f"*NSET,NSET={THROAT_SET}", *numbered(throats))
     if model.springs:
@@ -127,8 +130,12 @@ def _spring(model: FEModel, index: int, spring: Spring, size: float) -> Iterator
 
 
 def _tetrahedron(model: FEModel, index: int, comment: str, size: float) -> Iterator[str]:
-    """Write its apex on x, and then its corners at the origin, on y and on z. It acts as a bar of area size² / 6."""
-    first, corners = _corner(model, index), size * np.array([[1, 0, 0], [0, 0, 0], [0, 1, 0], [0, 0, 1]])
+    """Write a tetrahedron that acts as a bar of area size² / 6.
+
+    Its first node is the apex, on x. The other three lie at the origin, on y and on z.
+    """
+    first = _corner(model, index)
+    corners = size * np.array([[1, 0, 0], [0, 0, 0], [0, 1, 0], [0, 0, 1]])
     yield from (cards.comment(comment), "*NODE")
     yield from (f"{first + i + 1},{row(*point)}" for i, point in enumerate(corners))
     yield f"*ELEMENT,TYPE=C3D4,ELSET=S{index + 1}"
@@ -136,10 +143,17 @@ def _tetrahedron(model: FEModel, index: int, comment: str, size: float) -> Itera
 
 
 def _throat(model: FEModel, index: int, throat: Spring) -> Iterator[str]:
-    """Write a throat as a tetrahedron that is free to contract, so that von Mises's rule is the directional method."""
-    first, name, area = _corner(model, index), f"S{index + 1}", _THROAT_SIZE**2 / 6
-    stress, plastic = throat.strength / area, throat.hardening is not None
-    curve = ((stress, 0.0), (stress * (1 + (throat.hardening or 0.0) * _THROAT_SIZE), 1.0)) if plastic else ()
+    """Write a weld's throat as a tetrahedron.
+
+    It is free to contract sideways, so von Mises's criterion in it is the same as the directional method.
+    """
+    first, name = _corner(model, index), f"S{index + 1}"
+    area = _THROAT_SIZE**2 / 6
+    stress = throat.strength / area
+    curve: tuple[tuple[float, float], ...] = ()
+    if throat.hardening is not None:
+        hardened = stress * (1 + throat.hardening * _THROAT_SIZE)  # at a plastic strain of 1
+        curve = ((stress, 0.0), (hardened, 1.0))
     yield from _tetrahedron(model, index, throat.name, _THROAT_SIZE)
     yield from cards.material(name, Steel(throat.stiffness * _THROAT_SIZE / area, 0.3, curve))
     yield from damping.mass_cards(model, is_steel=False)
@@ -164,7 +178,8 @@ def _rod(model: FEModel, index: int, rod: Spring) -> Iterator[str]:
     )
     yield from (f"*SOLID SECTION,ELSET={name},MATERIAL={name}", "*BOUNDARY")
     yield from (f"{first + i + 1},1,3" for i in range(1, 4))
-    yield from [f"{first + 1},3,3"] * (len(rod.sideways) == 1)
+    if len(rod.sideways) == 1:
+        yield f"{first + 1},3,3"
     for dof, terms in enumerate([rod.terms, *rod.sideways]):
         yield from cards.equation([(first, dof, -1.0), *terms])
 
@@ -183,7 +198,7 @@ def _contact(model: FEModel, contact: Contact, name: str, starts: list[int]) -> 
 
 
 def _residual_stress(model: FEModel, starts: list[int]) -> Iterator[str]:
-    """Write it as the strain that causes it: in steel that can yield, CalculiX counts an initial stress twice."""
+    """Write residual stress as an initial strain, since CalculiX counts an initial stress twice in plastic steel."""
     for block, start in zip(model.blocks, starts, strict=False):
         if not block.residual_bending:
             continue
@@ -191,7 +206,8 @@ def _residual_stress(model: FEModel, starts: list[int]) -> Iterator[str]:
         yield "*INITIAL CONDITIONS,TYPE=PLASTIC STRAIN"
         # Each layer has four integration points at each of two depths.
         centres = (2 * np.arange(block.layers) + 1) / block.layers - 1
-        depths = np.repeat((centres[:, None] + np.array([-1, 1]) / (3**0.5 * block.layers)).ravel(), 4)
+        gauss_offsets = np.array([-1, 1]) / (3**0.5 * block.layers)
+        depths = np.repeat((centres[:, None] + gauss_offsets).ravel(), 4)
         for element in range(start + 1, start + len(block.nodes) + 1):
             for point, depth in enumerate(depths, 1):
                 yield f"{element},{point},{row(*(depth * strain))}"
@@ -200,9 +216,12 @@ def _residual_stress(model: FEModel, starts: list[int]) -> Iterator[str]:
 def _boundary(restraints: list[Restraint], amplitude: str = "") -> Iterator[str]:
     card = ""
     for restraint in restraints:
-        if card != (wanted := "*BOUNDARY,FIXED" if restraint.value is None else f"*BOUNDARY{amplitude}"):
-            yield (card := wanted)
-        dof, value = restraint.dof + 1, f",{number(restraint.value)}" if restraint.value else ""
+        wanted = "*BOUNDARY,FIXED" if restraint.value is None else f"*BOUNDARY{amplitude}"
+        if wanted != card:
+            card = wanted
+            yield card
+        dof = restraint.dof + 1
+        value = f",{number(restraint.value)}" if restraint.value else ""
         yield from (f"{node + 1},{dof},{dof}{value}" for node in restraint.nodes)
 
 
@@ -212,7 +231,7 @@ def _timing(step: Step, name: str) -> Iterator[str]:
     if step.lead_in:
         yield from (f"*AMPLITUDE,NAME={name}F", row(0, 0, step.lead_in[0], 1, 1, 1))
     if step.course:
-        from_rest = [(0.0, 0.0)] * (step.course[0][0] > 0)
+        from_rest = [(0.0, 0.0)] if step.course[0][0] > 0 else []
         yield from (f"*AMPLITUDE,NAME={name}B", *(row(*point) for point in (*from_rest, *step.course)))
     elif step.lead_in:
         yield from (f"*AMPLITUDE,NAME={name}B", row(0, 0, *step.lead_in, 1, 1))
@@ -224,7 +243,8 @@ def _loads(step: Step, name: str, driven: dict[int, Drive]) -> Iterator[str]:
     for_moves = f",AMPLITUDE={name}B" if step.lead_in or step.is_damped or step.course else ""
     for_forces = f",AMPLITUDE={name}F" if step.lead_in else ""
     taken = {(drive.node, drive.dof) for drive in driven.values()}
-    yield from _boundary([r for r in step.restraints if not any((n, r.dof) in taken for n in r.nodes)], for_moves)
+    direct = [r for r in step.restraints if not any((node, r.dof) in taken for node in r.nodes)]
+    yield from _boundary(direct, for_moves)
     for corner, drive in driven.items():
         far_end = Restraint(corner + np.arange(1, 8), 0, drive.travel)
         yield from _boundary([far_end], for_forces if drive.is_force else for_moves)
@@ -248,7 +268,7 @@ def _controls(model: FEModel, step: Step, strict: bool) -> Iterator[str]:
     yield "*CONTROLS,PARAMETERS=CONTACT"
     if model.has_face_contact:
         yield _STRICT_CONTACT if strict or is_hard else _RELAXED_CONTACT
-    else:  # a step of one increment has the whole set of closed springs to find
+    else:  # a step of one increment must find all of the closed springs at once, so it gets more iterations
         yield _STRICT_CONTACT if strict or step.first_increment == 1 else _IMPATIENT_CONTACT
 
 
@@ -276,8 +296,9 @@ def _step(model: FEModel, step: Step, name: str, strict: bool, driven: dict[int,
     yield from _loads(step, name, driven)
     yield from (f"*NODE FILE,OUTPUT=3D{when}", "U")
     if step.kind != "buckling":
-        plastic_strain = "PEEQ," * any(block.steel.plastic for block in model.blocks)
-        energy = "ENER," * (model.is_damped and step is model.steps[0])  # a dynamic step needs it kept from the start
+        plastic_strain = "PEEQ," if any(block.steel.plastic for block in model.blocks) else ""
+        # A dynamic step needs the energy to have been recorded from the first step on.
+        energy = "ENER," if model.is_damped and step is model.steps[0] else ""
         yield from (f"*EL FILE{when}", f"S,{plastic_strain}{energy}NOE")
         for index, contact in enumerate(model.contacts, 1):
             if contact.name and contact.points is None:

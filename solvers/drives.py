@@ -1,7 +1,7 @@
-"""The loads that CalculiX is given through a spring whose far end is moved, in place of directly.
+"""Loads that are applied by moving the far end of a spring.
 
-Applied directly they spoil its first guess at an increment. Newton's method does not recover from a guess that yields
-the steel, and a shorter increment does not help.
+If applied directly, these loads would spoil CalculiX's first guess at an increment. Newton's method does not recover
+from a guess that yields the steel, and a shorter increment does not help.
 """
 
 import math
@@ -49,8 +49,8 @@ def _lasting_forces(index: int, step: Step, following: Step | None) -> list[Driv
 def _led_movements(index: int, step: Step) -> list[Drive]:
     """Return a stiff spring for each movement whose rate changes within the step.
 
-    CalculiX guesses that each node goes on as in the last increment, but puts a moved node straight at its new place,
-    which shears the elements there.
+    CalculiX's first guess extrapolates every free node from the last increment, but puts a driven node straight at its
+    new position. When the rate changes the two disagree, which shears the elements beside that node.
     """
     return [
         Drive(index, node, restraint.dof, _RIGID, restraint.value, False)

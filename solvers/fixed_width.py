@@ -1,6 +1,6 @@
 """Reads columns of numbers that have a fixed width, digit by digit for all at once.
 
-The values are exactly those of `int` and `float`, which take ten times as long, and read any field that is unusual.
+The values are exactly those that `int` and `float` give. Those take ten times as long, so they read only unusual text.
 """
 
 import numpy as np

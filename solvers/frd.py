@@ -54,18 +54,20 @@ def _read(data: Content, model: FEModel, most: int | None) -> Fields | None:
     size = int(numbers.max()) + 1
     position = _spread(numbers, coordinates, size)
 
-    # Layers and neighbouring blocks have nodes of their own; those of one part at one place become one point.
+    # Layers and neighbouring blocks have separate nodes. Nodes of one part that coincide are merged into one point.
     part = np.array([model.parts.index(block.part) for block in model.blocks])[cell_block]
-    owned, cell_owned = np.unique(cells * len(model.blocks) + part[:, None], return_inverse=True)
-    node = owned // len(model.blocks)
-    places = np.column_stack([owned % len(model.blocks), np.round(position[node], 4) + 0.0])
+    node_and_part = cells * len(model.blocks) + part[:, None]  # one integer for each pair
+    owned, cell_owned = np.unique(node_and_part, return_inverse=True)
+    node, owner = np.divmod(owned, len(model.blocks))
+    places = np.column_stack([owner, np.round(position[node], 4) + 0.0])  # adding zero turns -0.0 into 0.0
     _, first, point = np.unique(places, axis=0, return_index=True, return_inverse=True)
     share = 1 / np.bincount(point)
     point_cells = point[cell_owned].reshape(cells.shape)
 
-    # CalculiX gives a node the mean stress of the elements around it.
+    # CalculiX gives a node the mean stress of the elements around it, so their section factors are averaged too.
     factors = np.repeat(np.array([block.section_factor for block in model.blocks])[cell_block], 20)
-    section = (np.bincount(cells.ravel(), factors) / np.maximum(np.bincount(cells.ravel()), 1))[node, None]
+    elements_at_node = np.maximum(np.bincount(cells.ravel()), 1)
+    section = (np.bincount(cells.ravel(), factors) / elements_at_node)[node, None]
 
     def values(increment: _Increment, name: str, width: int) -> Floats:
         rows, table = _table(data[slice(*increment.tables[name])], width)
@@ -99,7 +101,11 @@ def _span(data: Content, header: int) -> tuple[int, int] | None:
 
 def _increments(data: Content, offset: int, model: FEModel) -> list[_Increment]:
     increments: dict[bytes, _Increment] = {}
-    while span := _span(data, header := data.find(b"\n  100CL", offset)):
+    while True:
+        header = data.find(b"\n  100CL", offset)
+        span = _span(data, header)
+        if span is None:
+            break
         _, title, name, *_ = data[header : span[0]].split(b"\n")
         increment = increments.setdefault(title[7:12], _Increment(float(title[12:24])))
         increment.tables[name.split()[1].decode()] = span
@@ -132,7 +138,8 @@ def _spread(numbers: Ints, table: Floats, size: int) -> Floats:
 def _cells(text: bytes, count: int) -> Ints:
     """Return the bricks in the deck's order, in which the springs come last."""
     records = text.split(b" -1")[1:]
-    if (found := sum(record.split(maxsplit=2)[1] not in _SPRING_TYPES for record in records)) != count:
+    found = sum(record.split(maxsplit=2)[1] not in _SPRING_TYPES for record in records)
+    if found != count:
         raise ValueError(f"it has {found} elements, not {count}")
     cells = np.empty((count, 20), dtype=np.int64)
     for index, record in enumerate(records[:count]):

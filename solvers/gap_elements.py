@@ -1,7 +1,7 @@
 """Writes and reads the one-sided springs of point contact.
 
-CalculiX 2.20 refuses gap elements beside layered shells. So each spring is a tetrahedron of a material that takes only
-compression, on a held base, whose apex follows the gap through an equation.
+CalculiX 2.20 refuses gap elements beside layered shells. So each spring is a tetrahedron of a compression-only
+material. Its base is fixed, and an equation makes its apex follow the gap.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from shelljoint.solvers.drives import drives
 GAP_SET = "NGAPS"
 
 _SIZE = 1e4  # mm; so large that the strain is negligible
-OPEN_PULL = 1e-3  # N; what an open spring of mean stiffness pulls with, which rounds off the corner in its law
+OPEN_PULL = 1e-3  # N; the tension in an open spring of mean stiffness, which rounds off the corner in its law
 
 
 class GapElements:
@@ -28,9 +28,11 @@ class GapElements:
         stiffnesses = np.concatenate([[], *(points.stiffnesses for _, points in self._pairs.values())])
         self.count = len(stiffnesses)
         bricks = len(model.springs) + len(drives(model))
-        self._base, self._first_element = len(model.nodes) + 8 * bricks, model.element_count + bricks
-        self._unit, self._apexes = self._base + 3, self._base + 4 + np.arange(self.count)
-        # All share one material. A stiffer spring's apex moves further, by the root of its stiffness.
+        self._base = len(model.nodes) + 8 * bricks
+        self._first_element = model.element_count + bricks
+        self._unit = self._base + 3
+        self._apexes = self._base + 4 + np.arange(self.count)
+        # All springs share one material. A stiffer one is geared: its apex moves further, by √(stiffness / mean).
         self._mean = float(stiffnesses.mean()) if self.count else 1.0
         self._levers = np.sqrt(stiffnesses / self._mean)
         self._located = np.concatenate([[], *(points.nodes[:, 0] for _, points in self._pairs.values())]).astype(int)
@@ -56,11 +58,11 @@ class GapElements:
             yield from cards.equation([(apex, 2, -1 / lever), *terms])
         yield from self._open_from_the_start()
         yield from ("*AMPLITUDE,NAME=ALWAYS", row(0, 1, 1, 1))
-        if not self._mass:  # in a damped step a face contact brings no search, and only shortens the increments
+        if not self._mass:  # in a damped step a face contact brings no line search, and only shortens the increments
             yield from _idle_face_contact(int(self._apexes[-1]) + 1, self._first_element + self.count)
 
     def _open_from_the_start(self) -> Iterator[str]:
-        """Give the gaps before the first iteration, which is linear and would force them open against the springs."""
+        """Set the gaps as initial displacements. The first iteration is linear, and would strain the open springs."""
         strokes = self._levers * np.concatenate([points.gaps for _, points in self._pairs.values()])
         if strokes.any():
             yield from ("*INITIAL CONDITIONS,TYPE=DISPLACEMENT", f"{self._unit + 1},1,{number(1)}")
@@ -87,9 +89,11 @@ class GapElements:
         closed = 0.5 + np.arctan(-strokes * self._mean / (np.pi * OPEN_PULL)) / np.pi  # the material's law
         forces = -self._levers * self._mean * strokes * closed
         moved = movements[:, self.count + np.searchsorted(self.printed[self.count :], self._located)]
-        by_contact, resultants, start = {}, {}, 0
+        by_contact, resultants = {}, {}
+        start = 0
         for index, (name, points) in self._pairs.items():
-            own = slice(start, start := start + len(points.areas))
+            own = slice(start, start + len(points.areas))
+            start = own.stop
             by_contact[index] = forces[:, own]
             if name:
                 vectors = forces[:, own, None] * points.directions
@@ -99,10 +103,10 @@ class GapElements:
 
 
 def _idle_face_contact(node: int, element: int) -> Iterator[str]:
-    """Write two held bricks that touch, numbered from `node` and `element`.
+    """Write two fixed bricks that touch, numbered from `node` and `element`.
 
-    Only with a face contact does CalculiX search along each correction, without which springs that close can throw
-    the iterations off for good.
+    CalculiX makes a line search along each correction only if the model has a face contact. Without that search, the
+    iterations may never recover when springs close.
     """
     corners = [*CUBE, *(CUBE / 2 + [0.25, 0.25, 0.999])]
     yield from ("*NODE", *(f"{node + i + 1},{row(*corner)}" for i, corner in enumerate(corners)))

@@ -106,8 +106,10 @@ def _named_program(name: str, origin: str) -> Path:
         return Path(found).absolute()
     if os.path.isdir(name):
         cause = "is a folder; name the ccx program inside it"
+    elif os.path.exists(name):
+        cause = "is not executable (use chmod +x to make it so)"
     else:
-        cause = "is not executable (chmod +x mends that)" if os.path.exists(name) else "does not exist"
+        cause = "does not exist"
     raise SetupError(f"{origin}: {name} {cause}")
 
 

@@ -29,7 +29,7 @@ def solver_environment(threads: int, *, is_fast_build: bool = False) -> dict[str
     kept = {key: value for key, value in os.environ.items() if not key.startswith("CCX_NPROC")}
     single = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER")
     threaded = ("NUMBER_OF_CPUS", "CCX_NPROC_STIFFNESS", "CCX_NPROC_RESULTS")
-    # ccx frees and takes its matrices in every iteration; this keeps the pages instead of faulting them in again.
+    # ccx frees and reallocates its matrices in every iteration. These settings keep the pages, to save page faults.
     allocator = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**30)}
     precision = {"PASTIX_MIXED_PRECISION": "0"}  # a build with PaStiX would factorise in single precision
     counts = dict.fromkeys(single, "1") | dict.fromkeys(threaded, "1" if is_fast_build else str(threads))

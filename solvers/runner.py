@@ -34,7 +34,7 @@ _DIVERGED = (
     "too many cutbacks",
     "too many iterations",
     "seems to diverge",
-    "*ERROR in umpc_mean_rot",  # a held rotation fails once an iteration has thrown the nodes far away
+    "*ERROR in umpc_mean_rot",  # a restrained rotation fails once an iteration has thrown the nodes far away
 )
 
 
@@ -69,7 +69,10 @@ def solve(
     deck.parent.mkdir(parents=True, exist_ok=True)
     deck.write_text(write_deck(model, strict=strict), encoding="ascii")
     deck.with_name(_SPOOLES_LOG).unlink(missing_ok=True)  # every solve in the folder would add to it
-    started, memory, seen, watched = time.monotonic(), 0.0, 0.0, 0
+    started = time.monotonic()
+    memory = 0.0
+    seen = 0.0  # the time at which the solver was last seen to aim
+    watched = 0  # increments that the watcher has been shown
     ending: Ending | None = None
     reader = HistoryReader(deck.with_suffix(".dat"), model)
 
@@ -91,14 +94,17 @@ def solve(
                 if time.monotonic() - started > time_limit:
                     ending = "time limit"
                 elif watch and (aim := _time_aimed_at(deck)) != seen:
-                    # An increment's history is written before its fields, which are whole once the next has begun.
-                    seen, ending = aim, "settled" if is_settled(aim * (1 - _REPEAT)) else None
+                    # An increment's fields are written after its history, and are complete once the next has begun.
+                    seen = aim
+                    if is_settled(aim * (1 - _REPEAT)):
+                        ending = "settled"
         if ending is None and watch and is_settled() and watched < len(reader.read().times):
             ending = "settled"  # the solver has outrun the watcher, and its further increments must not count
     except KeyboardInterrupt:
         ending = "interrupted"
     log = _log(deck) + output_text(deck.with_name(_SPOOLES_LOG))
-    history = read_history(deck.with_suffix(".dat"), model).rows(slice(watched if ending == "settled" else None))
+    counted = watched if ending == "settled" else None
+    history = read_history(deck.with_suffix(".dat"), model).rows(slice(counted))
     ending, explanation = _judge(ending, log, process.returncode, model, history)
     iterations = max(log.count("\n iteration "), len(model.steps))
     record = SolveRecord(model, ending, explanation, len(history.times), iterations, time.monotonic() - started, memory)
@@ -173,7 +179,8 @@ def read_solve(deck: Path) -> Solved:
     """
     record = read_record(deck)
     model, dat = record.model, deck.with_suffix(".dat")
-    history, buckling = read_history(dat, model).rows(slice(record.increments)), model.steps[-1].kind == "buckling"
+    history = read_history(dat, model).rows(slice(record.increments))
+    buckling = model.steps[-1].kind == "buckling"
     # After a divergence the .frd also holds the attempt that failed, which the .dat does not.
     raw = RawResult(history, read_fields(deck.with_suffix(".frd"), model, None if buckling else len(history.times)))
     raw.ending, raw.explanation, raw.is_mishap = record.ending, record.explanation, record.is_mishap
@@ -201,10 +208,12 @@ def read_solve(deck: Path) -> Solved:
 def _read_contact(model: FEModel, raw: RawResult, *, is_cut: bool) -> None:
     """Keep the increments whose contact is sound, and add their pressures."""
     assert raw.fields
-    # CalculiX sometimes repeats a step's last increment, to settle the contact.
+    # CalculiX sometimes repeats a step's last increment to settle the contact, and only the repeat is kept. If the
+    # files are cut short at the end of a step, the repeat may be lost, so that last increment is dropped too.
     times = raw.history.times
     lost_repeat = is_cut and np.allclose(times[-1:], times[-1:].round(), rtol=0, atol=_REPEAT)
-    raw.keep(np.flatnonzero(np.diff(times, append=0 if lost_repeat else np.inf) > _REPEAT).tolist())
+    time_to_next = np.diff(times, append=0 if lost_repeat else np.inf)
+    raw.keep(np.flatnonzero(time_to_next > _REPEAT).tolist())
     if fault := first_fault(model, raw.history, raw.fields):
         sound, raw.explanation, raw.has_overlap = fault
         raw.keep(list(range(sound)))

@@ -1,4 +1,4 @@
-"""Tells whether a stored solve is the one that a model would give, and what its files say of their own making."""
+"""Tells whether a stored solve is the one that a model would give, and when it was solved."""
 
 import os
 import re
@@ -25,9 +25,9 @@ _STAMP = re.compile(rf"1UDATE +(\d+)\.({'|'.join(_MONTHS)})[a-z]*\.(\d+)\s+1UTIM
 
 
 def adopt(stored: Path, model: FEModel, deck: Path, *, strict: bool, watch: Watcher | None) -> bool:
-    """Do what `runner.solve` does, with the files of a stored solve in place of a run. Tell whether they serve.
+    """Reuse the files of a stored solve in place of `runner.solve`, and tell whether that was possible.
 
-    They do if the model gives the same cards, and the solve went at least as far as the watcher would let it.
+    It is possible if the model gives the same cards, and the solve went at least as far as the watcher would let it.
     """
     if _cards(write_deck(model, strict=strict)) != _cards(output_text(stored)):
         return False

@@ -14,7 +14,8 @@ def kill_tree(pid: int) -> None:
     with suppress(psutil.Error):
         waiting.append(psutil.Process(pid))
     while waiting:
-        family.append(process := waiting.pop())
+        process = waiting.pop()
+        family.append(process)
         with suppress(psutil.Error):
             process.suspend()  # so that it starts no child that would be missed
             waiting += process.children()

@@ -31,14 +31,14 @@ from shelljoint.model.assembly.walls import TOUCHING, Cut, Wall, beyond_plane
 from shelljoint.model.fe import Block, FEModel, Ints
 from shelljoint.model.options.solvable import MeshOptions
 
-_TRUE_LENGTH = 0.75  # sizes of a member beyond its last weld, in which its elements are not drawn out
+_TRUE_LENGTH = 0.75  # member sizes: how far beyond the last weld the elements are not yet elongated
 
 
 @dataclass(eq=False)
 class JointMesh:
     model: FEModel
     walls: dict[str, dict[int, WallMesh]]  # by the part and the wall's place in it; symmetry leaves some out
-    is_tied: np.ndarray  # for each node: it follows others, others follow it, or a contact or a bolt acts on it
+    is_tied: np.ndarray  # for each node: whether it is part of a tie, or a contact or a bolt acts on it
     is_follower: np.ndarray
     copies: tuple[Ints, Ints]  # and their originals
     seams: list[Seam]
@@ -88,7 +88,7 @@ def mesh_joint(
 def _mesh_walls(
     joint: Assembly, layout: Layout, density: Density, mirrors: list[int], patches: list[Patch]
 ) -> tuple[dict[str, dict[int, WallMesh]], dict[str, list[Seam]]]:
-    """Each wall is meshed before those to which it is welded, whose meshes then follow its toes."""
+    """Mesh each wall before the walls to which it is welded, so that their meshes can follow the toes of its welds."""
     walls: dict[str, dict[int, WallMesh]] = {}
     seams: dict[str, list[Seam]] = {name: [] for name in layout.bodies}
     traces: dict[str, list[Trace]] = {name: [] for name in layout.bodies}
@@ -97,18 +97,22 @@ def _mesh_walls(
         for name, body in reversed(layout.bodies.items()):
             sizing = sizing_of(layout, body, patches, density, joint.bolts)
             for index, whole in reversed(list(enumerate(body.walls))):
-                if (wall := _halved(whole, mirrors)).region.is_empty:
+                wall = _halved(whole, mirrors)
+                if wall.region.is_empty:
                     continue
                 if name in joint.members and joint.members[name].hidden_toe == "unwelded":
                     wall = replace(wall, hidden_by=tuple(tube.walls[0] for tube in layout.tubes_on(name)))
                 mesh = _mesh_wall(gmsh, layout, body, wall, sizing, traces[name], density, nodes)
                 _onto_planes(mesh, mirrors)
                 walls.setdefault(name, {})[index] = mesh
-                nodes, cells = int(mesh.numbers.max()) + 1, cells + 2 * len(mesh.cells)
+                nodes = int(mesh.numbers.max()) + 1
+                cells += 2 * len(mesh.cells)  # two layers of bricks
                 refuse_oversize(cells)
                 for seam in seams_of(mesh, layout.bodies):
                     seams[name].append(seam)
-                    for host in seam.hosts if not (body.mitre and layout.bodies[seam.hosts[0]].mitre) else ():
+                    if body.mitre and layout.bodies[seam.hosts[0]].mitre:
+                        continue
+                    for host in seam.hosts:
                         traces[host] += traces_of(seam, body)
     return walls, seams
 
@@ -118,7 +122,7 @@ def _halved(wall: Wall, mirrors: list[int]) -> Wall:
         plane = beyond_plane(np.zeros(3), np.eye(3)[axis])
         if wall.region.is_empty or plane(wall.place(wall.edge_points(5.0))).min() > TOUCHING:
             continue
-        # A weld in the plane joins the wall to its own image, which the plane now stands for.
+        # A weld in the plane joins the wall to its mirror image. The plane's restraints replace that weld.
         others = [cut for cut in wall.cuts if not _is_plane(cut, wall, axis)]
         wall = replace(cut_to(wall, plane, 6.0, clearance=0.0), cuts=(*others, Cut(plane)))
     return wall
@@ -158,7 +162,8 @@ def _blocks(joint: Assembly, layout: Layout, mesh: WallMesh) -> list[Block]:
     is_elastic = np.zeros(len(centres), dtype=bool)
     for end in layout.ends_of(mesh.part):
         is_elastic |= (centres - end.origin) @ end.axes[0] > end.yielding
-    material, is_elastic = joint.steel_of(mesh.part), np.tile(is_elastic, 2)
+    is_elastic = np.tile(is_elastic, 2)  # for both layers
+    material = joint.steel_of(mesh.part)
     return [
         Block(mesh.part, "hex20", mesh.bricks[chosen], steel_of(material, plastic=yields), mesh.wall.thickness)
         for chosen, yields in ((~is_elastic, True), (is_elastic, False))

@@ -35,7 +35,9 @@ class Hole:
     def _under_the_head(self, covers: Callable[[Floats], np.ndarray]) -> Weights:
         """Return the nodes' areas in a part of the ring, which `covers` chooses by the offsets from the centre."""
         wall = self.mesh.wall
-        level = MIDDLE + 2 * self.head * round(float(wall.normal(self.mesh.uv[self.sides[0, 1]]) @ self.axis))
+        normal = wall.normal(self.mesh.uv[self.sides[0, 1]])
+        sense = round(float(normal @ self.axis))  # 1 if the wall's normal points along the bolt, and else -1
+        level = MIDDLE + 2 * self.head * sense
 
         def is_pressed(uv: Floats) -> np.ndarray:
             chosen = self._from_its_axis(uv) < self.table.seat_radius
@@ -53,7 +55,7 @@ class Hole:
         return nodes, areas / areas.sum()
 
     def sectors(self, first: Floats) -> list[Weights]:
-        """Return those of the ring that the mesh has, from this direction on, with shares that sum to 1 in all."""
+        """Return the ring's sectors that are in the mesh, starting at the direction `first`. All shares sum to 1."""
         turned = first + 1j * np.cross(self.axis, first)
 
         def is_in(number: int, offsets: Floats) -> np.ndarray:
@@ -65,13 +67,14 @@ class Hole:
 
     @cached_property
     def sides(self) -> Ints:
-        """The first, the middle and the last node of each, in the flat mesh."""
+        """The element sides round the hole: the first, middle and last node of each, in the flat mesh."""
         outline = self.mesh.outline
         is_on_it = self._from_its_axis(self.mesh.uv[outline]) < self.table.hole_diameter / 2 + TOUCHING
         return outline[is_on_it.all(axis=1)]
 
     def weights_of(self, side: Ints) -> Weights:
-        nodes, shares = self.mesh.numbers[side].ravel(), np.concatenate([_END_SHARES, _MIDDLE_SHARES, _END_SHARES])
+        nodes = self.mesh.numbers[side].ravel()
+        shares = np.concatenate([_END_SHARES, _MIDDLE_SHARES, _END_SHARES])
         return nodes[nodes >= 0], shares[nodes >= 0]
 
     def mean(self, direction: Floats) -> list[Term]:

@@ -1,4 +1,4 @@
-"""Joins a joint's mesh by all that is no weld: faces that press, bolts, and concrete."""
+"""Adds the connections other than welds to a joint's mesh: bearing faces, bolts and concrete."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _HOLDING_STIFFNESS = 1e7  # N/mm
 
 
 def add_bolting(joint: Assembly, model: FEModel, walls: dict[str, dict[int, WallMesh]], *, for_design: bool) -> Ints:
-    """Return the nodes on which these act."""
+    """Add the contacts and the bolts, and return the nodes on which they act."""
     first_contact, first_spring = len(model.contacts), len(model.springs)
     for pressing in joint.layout.bolting.pressings:
         face = Face(walls[pressing.part][pressing.wall], pressing.side)
@@ -39,11 +39,15 @@ def add_bolting(joint: Assembly, model: FEModel, walls: dict[str, dict[int, Wall
 
 
 def _hold_sideways(model: FEModel, face: Face, name: str) -> None:
-    """Add a spring for each of the plate's two slides and its twist, where symmetry leaves it free."""
-    wall, middles = face.mesh.wall, face.mesh.numbers[face.sides[:, 0], face.level]
-    nodes = middles[:: 1 + len(middles) // _HELD_NODES]
-    centre = model.nodes[nodes].mean(axis=0) * ~np.isin(np.arange(3), model.mirrors)
-    fit, arm = rigid_fit(model, nodes, np.ones(len(nodes)), centre, model.mirrors), float(np.sqrt(wall.region.area))
+    """Restrain a base plate against sliding in both directions and twisting, where symmetry does not do so."""
+    wall = face.mesh.wall
+    middles = face.mesh.numbers[face.sides[:, 0], face.level]
+    stride = 1 + len(middles) // _HELD_NODES
+    nodes = middles[::stride]
+    is_unmirrored = ~np.isin(np.arange(3), model.mirrors)
+    centre = model.nodes[nodes].mean(axis=0) * is_unmirrored  # of the whole plate, so on each plane of symmetry
+    fit = rigid_fit(model, nodes, np.ones(len(nodes)), centre, model.mirrors)
+    arm = float(np.sqrt(wall.region.area))
     motions = {
         SLIDES[0]: np.append(wall.axes[0], np.zeros(3)),
         SLIDES[1]: np.append(wall.axes[1], np.zeros(3)),

@@ -19,8 +19,8 @@ from shelljoint.model.fe.shapes import brick_jacobians, brick_points
 LEVELS = np.linspace(-0.5, 0.5, 5)  # thicknesses from the mid-surface; mid-side nodes have every second one
 MIDDLE = 2
 _LONGEST_BEVEL = 2.0  # thicknesses; a wall that meets its host at 15° needs 1.9
-_SOUND = 0.04
-_EVENINGS = 12
+_SOUND = 0.04  # the least acceptable ratio of a brick's smallest Jacobian to its largest
+_EVENINGS = 12  # attempts to repair a brick gradually, before its bevel and its curved edges are removed
 
 
 @dataclass(eq=False)
@@ -37,7 +37,7 @@ class WallMesh:
 
     @cached_property
     def bricks(self) -> Ints:
-        """The inner layer's come first."""
+        """The bricks' nodes, with the inner layer first."""
         return extruded([self.numbers[self.cells, level] for level in range(len(LEVELS))])
 
     @cached_property
@@ -53,8 +53,15 @@ class WallMesh:
 
 
 def wall_mesh(part: str, chart: Chart, edges: WallEdges, points: Floats, corners: Ints, first_node: int) -> WallMesh:
-    """Raises AnalysisError if no bevel leaves the bricks sound."""
-    wall, twin = chart.wall, _twins(chart, points, edges.drawing.snap)
+    """Return a wall's mesh, from the points and the cells' corners on its chart.
+
+    Raises:
+        AnalysisError: no bevel leaves the bricks sound.
+    """
+    wall = chart.wall
+    twin = _twins(chart, points, edges.drawing.snap)
+
+    # Each distinct side gets a mid-side node. The collapsed side of a triangle uses its corner instead.
     sides = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2)
     is_collapsed = sides[:, 0] == sides[:, 1]
     pairs, first, side_number = np.unique(
@@ -68,6 +75,7 @@ def wall_mesh(part: str, chart: Chart, edges: WallEdges, points: Floats, corners
     ends = twin[np.array(edges.welded, dtype=int).reshape(-1, 2)].tolist()
     welded = np.array([(a, middle_of[min(a, b), max(a, b)], b) for a, b in ends], dtype=np.int64).reshape(-1, 3)
 
+    # A mid-side node lies halfway between its corners, plus the bulge of any curved edge that was drawn there.
     on_wall = chart.to_wall(points)
     straight = np.vstack([on_wall, on_wall[drawn].mean(axis=1)])
     bulges = np.array([0j] * len(points) + [edges.drawing.bulges.get((a, b), 0j) for a, b in drawn.tolist()])
@@ -77,9 +85,11 @@ def wall_mesh(part: str, chart: Chart, edges: WallEdges, points: Floats, corners
 
 
 def _twins(chart: Chart, points: Floats, snap: float) -> Ints:
-    """Return each point's number, which on the far lip of a tube's cut is that of its twin on the near one."""
+    """Return each point's number. A tube is cut open on its chart, so points on the far edge take the near edge's."""
     numbers = np.arange(len(points))
-    near, far = (np.flatnonzero(np.abs(points[:, 0] - chart.first_u - u) < 1e-3) for u in (0, chart.period))
+    from_the_cut = points[:, 0] - chart.first_u
+    near = np.flatnonzero(np.abs(from_the_cut) < 1e-3)
+    far = np.flatnonzero(np.abs(from_the_cut - chart.period) < 1e-3)
     if chart.period and len(near) and len(far):
         apart = np.abs(points[far, None, 1] - points[near, 1])
         numbers[far] = np.where(apart.min(axis=1) < snap / 2, near[apart.argmin(axis=1)], far)
@@ -96,24 +106,28 @@ def _numbers(cells: Ints, first_node: int) -> Ints:
 def _sound_places(mesh: WallMesh, straight: Floats) -> Floats:
     """Return the nodes' places.
 
-    In a brick that would fold, the edges are straightened and the bevel is evened out, and at last given up.
+    If a brick would fold, its edges are straightened and its bevel is evened out, a little at a time. If that does not
+    help, it gets straight edges and no bevel.
     """
-    wall, out, cells = mesh.wall, LEVELS * mesh.wall.thickness, mesh.cells
-    bulges, bevel = mesh.uv - straight, _bevel(mesh)
-    places, checked = wall.place(mesh.uv[:, None] + bevel, out), cells
+    wall, cells = mesh.wall, mesh.cells
+    out = LEVELS * wall.thickness
+    bulges = mesh.uv - straight
+    bevel = _bevel(mesh)
+    places = wall.place(mesh.uv[:, None] + bevel, out)
+    checked = cells
     for attempt in count():
-        soundness = _soundness(places, checked)
-        is_spent = attempt > _EVENINGS and not (np.abs(bevel[checked]).any(axis=(1, 2, 3)) & (soundness < _SOUND)).any()
-        if is_spent and not (np.abs(bulges[checked]).any(axis=(1, 2)) & (soundness < _SOUND)).any():
+        unsound = checked[_soundness(places, checked) < _SOUND]
+        if not len(unsound):
             break
-        if not len(unsound := checked[soundness < _SOUND]):
-            break
+        if attempt > _EVENINGS and not bevel[unsound].any() and not bulges[unsound].any():
+            break  # nothing is left to remove
         evened = (bevel[unsound] + bevel[unsound].mean(axis=1, keepdims=True)) / 2
         bevel[unsound] = evened * (0.9 if attempt < _EVENINGS else 0.0)
         bulges[unsound] *= 0.7 if attempt < _EVENINGS else 0.0
         places[unsound] = wall.place((straight + bulges)[unsound, None] + bevel[unsound], out)
-        checked = cells[np.isin(cells, unsound).any(axis=1)]
-    if (soundness := _soundness(places, cells)).min() <= 0:
+        checked = cells[np.isin(cells, unsound).any(axis=1)]  # all that have a node which was moved
+    soundness = _soundness(places, cells)
+    if soundness.min() <= 0:
         x, y, z = places[cells[np.argmin(soundness)], MIDDLE].mean(axis=0)
         raise AnalysisError(
             f"The mesh of {mesh.part} has a folded element near ({x:.0f}, {y:.0f}, {z:.0f}). Try a finer one."
@@ -131,7 +145,8 @@ def _soundness(places: Floats, cells: Ints) -> Floats:
 def _bevel(mesh: WallMesh) -> Floats:
     """Return how far each level of each node moves in u and v, so that the whole thickness ends on the cuts."""
     wall, middle = mesh.wall, mesh.wall.place(mesh.uv)
-    moves, outline = np.zeros((len(mesh.uv), len(LEVELS), 2)), np.unique(mesh.outline)
+    moves = np.zeros((len(mesh.uv), len(LEVELS), 2))
+    outline = np.unique(mesh.outline)
     groups = [
         (cut.distance, outline[np.abs(cut.distance(middle[outline])) < TOUCHING]) for cut in wall.cuts if not cut.weld
     ]
@@ -143,9 +158,10 @@ def _bevel(mesh: WallMesh) -> Floats:
         distances, nearest = KDTree(middle[nodes]).query(middle, [1, 2] if len(nodes) > 1 else [1])
         weights = 1 / (distances + 1e-9) ** 2
         spread = np.einsum("nk,nkld->nld", weights / weights.sum(axis=1, keepdims=True), own[nearest])
-        # The row at the weld's toe moves with the edge, and the next ones ever less.
+        # The row of nodes at the weld's toe moves with the edge. Beyond that row the movement fades to nothing.
         fading = 4 * np.abs(own).max() + wall.thickness
-        moves += spread * (1 - (distances[:, 0] - 1.2 * legs) / fading).clip(0, 1)[:, None, None]
+        beyond_the_toe = distances[:, 0] - 1.2 * legs
+        moves += spread * (1 - beyond_the_toe / fading).clip(0, 1)[:, None, None]
     first, middles, last = mesh.cells[:, :4], mesh.cells[:, 4:], np.roll(mesh.cells[:, :4], -1, axis=1)
     is_inner = ~np.isin(middles, np.concatenate([np.zeros(0), *(nodes for _, nodes in groups)]))
     moves[middles[is_inner]] = (moves[first[is_inner]] + moves[last[is_inner]]) / 2
@@ -166,7 +182,8 @@ def _to_solid(wall: Wall, solid: Distance, uv: Floats) -> Floats:
         slopes = gradient(distance, start + trial)
         steps = -distance(start + trial)[:, None] * slopes / (slopes**2).sum(axis=1, keepdims=True).clip(1e-4)
         trial = _no_longer(trial + _no_longer(steps, longest / 2), longest)
-        is_better = (miss := np.abs(distance(start + trial))) < best
+        miss = np.abs(distance(start + trial))
+        is_better = miss < best
         moves[is_better], best[is_better] = trial[is_better], miss[is_better]
     return moves.reshape(uv.shape)
 

@@ -50,7 +50,7 @@ class Chart:
 
     @cached_property
     def polygons(self) -> list[shapely.Polygon]:
-        """Each has the steel on the left of its edges."""
+        """The wall's pieces on the chart, each with the steel on the left of its edges."""
         region = self.wall.region
         if self.period:
             region = self.wall.unrolled.intersection(shapely.box(self.first_u, -_FAR, self.first_u + self.period, _FAR))
@@ -61,7 +61,8 @@ class Chart:
     def _sources(self) -> tuple[np.ndarray, Floats, Floats]:
         """The sizing's points as complex numbers, their squared distances from the wall's faces, and their sizes."""
         uv, out = self.wall.locate(self.sizing.points)
-        flat, beside = self.from_wall(uv) @ [1, 1j], (np.abs(out) - self.wall.thickness / 2).clip(0) ** 2
+        flat = self.from_wall(uv) @ [1, 1j]
+        beside = (np.abs(out) - self.wall.thickness / 2).clip(0) ** 2
         turns = (-1, 0, 1) if self.period else (0,)
         repeated = np.concatenate([flat + turn * self.period for turn in turns])
         return repeated, np.tile(beside, len(turns)), np.tile(self.sizing.sizes, len(turns))
@@ -91,5 +92,8 @@ def _cut_line(wall: Wall, sizing: Sizing) -> float:
     crowding = np.exp(-round_from(details) / clearance).sum(axis=1)
     corners = [np.linspace(start, end, 5) for start, end in profile.corners]
     to_a_corner = round_from(np.ravel(corners)).min(axis=1, initial=np.inf)
-    has_steel = shapely.dwithin(wall.unrolled, shapely.linestrings([[(u, -_FAR), (u, _FAR)] for u in tried]), 1.0)
-    return float(tried[np.argmin(has_steel * (1 + crowding + 1e3 * clearance / (clearance + to_a_corner)))])
+    lines = shapely.linestrings([[(u, -_FAR), (u, _FAR)] for u in tried])
+    has_steel = shapely.dwithin(wall.unrolled, lines, 1.0)
+    corner_penalty = 1e3 * clearance / (clearance + to_a_corner)
+    penalty = has_steel * (1 + crowding + corner_penalty)
+    return float(tried[np.argmin(penalty)])

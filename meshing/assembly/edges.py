@@ -1,7 +1,7 @@
 """Draws the edges that a wall's mesh follows: its outline, its corners, and rows of elements beside every weld.
 
-A wall forms its hinges at the welds' toes, so a mesh whose edges lie there can be coarse, and changes smoothly with the
-joint. Any edge for which there is no room is left out, which costs accuracy at that place and never the mesh.
+A wall forms its yield lines at the toes of the welds. A mesh whose edges lie there can be coarse, and changes smoothly
+with the joint's dimensions. An edge that has no room is left out, which costs accuracy there but never fails the mesh.
 """
 
 from collections.abc import Iterator
@@ -43,10 +43,12 @@ class WallEdges:
     """`drawing` is the result, and `welded` lists the edges of its outline that are welded, in their direction."""
 
     def __init__(self, chart: Chart, traces: list[Trace], density: Density) -> None:
-        self._chart, self._density, wall = chart, density, chart.wall
+        wall = chart.wall
+        self._chart, self._density = chart, density
         self._row = density.first_row * wall.thickness
         snap = min(_SNAP * min(1.5 * self._row, wall.thickness), 0.25 * chart.sizing.sizes.min(initial=np.inf))
-        self.drawing, self._turn = LineDrawing(snap), 2 * np.pi / density.round_a_foot * 1.3
+        self.drawing = LineDrawing(snap)
+        self._turn = 2 * np.pi / density.round_a_foot * 1.3  # radians: the most by which one element's side may curve
         self.welded: list[tuple[int, int]] = []
         self._corners = self._corner_guides(traces)
         guides = np.ravel(self._corners)
@@ -152,7 +154,7 @@ class WallEdges:
         return [*rows, *rungs]
 
     def _fitted(self, segments: Segments) -> Segments:
-        """Return them on the chart, split at its cut and at its corners."""
+        """Return the segments on the chart, split where they cross the tube's cut or the lines of its corners."""
         chart, guides = self._chart, np.ravel(self._corners)
         if chart.period:
             turns = np.floor((segments[:, :1].real - chart.first_u) / chart.period)
@@ -164,11 +166,15 @@ class WallEdges:
         return pieces
 
     def _divide_free_sides(self) -> None:
-        snap, u = self.drawing.snap, self._wanted_points.real
-        is_in_a_corner = np.any([0 * u, *((u > guides[0]) & (u < guides[-1]) for guides in self._corners)], axis=0)
+        snap = self.drawing.snap
+        u = self._wanted_points.real
+        is_in_a_corner = np.zeros(len(u), dtype=bool)
+        for guides in self._corners:
+            is_in_a_corner |= (u > guides[0]) & (u < guides[-1])
         points = shapely.points(as_pairs(self._wanted_points[~is_in_a_corner]))  # a corner has a grid of its own
         for side in (side for side in self._all_sides if side.kind == "free"):
-            wanted = side.start + shapely.line_locate_point(side.line, points[shapely.dwithin(side.line, points, snap)])
+            on_the_side = points[shapely.dwithin(side.line, points, snap)]
+            wanted = side.start + shapely.line_locate_point(side.line, on_the_side)
             breaks = apart([side.start, side.end], wanted.tolist(), snap)[1:-1]
             is_a_bolts_hole = self._chart.sizing.is_drilled and side.loop.is_a_hole
             turn = max(self._turn, _ROUND_A_BOLT) if is_a_bolts_hole else self._turn
@@ -189,7 +195,8 @@ class WallEdges:
     def _line_of_nodes(self, first: complex, last: complex, levels: Floats) -> np.ndarray:
         low, high = sorted((first.imag, last.imag))
         inner = levels[(levels > low + self.drawing.snap) & (levels < high - self.drawing.snap)]
-        return np.array([first, *(first.real + 1j * inner[:: 1 if first.imag < last.imag else -1]), last])
+        in_order = inner if first.imag < last.imag else inner[::-1]
+        return np.array([first, *(first.real + 1j * in_order), last])
 
     def _divide_the_cut(self) -> None:
         lips = {side: side.loop.at(np.array([side.start, side.end])) for side in self._all_sides if side.kind == "cut"}
@@ -206,9 +213,9 @@ class WallEdges:
     def _draw_loop(self, sides: list[Side]) -> list[int]:
         segments = [(segment, side.kind) for side in sides for segment in _segments(self._nodes[side])]
         corners = [self.drawing.add_point(first) for (first, _, _), _ in segments]
-        for ((first, middle, last), kind), start, end in zip(
-            segments, corners, np.roll(corners, -1).tolist(), strict=True
-        ):
+        following = np.roll(corners, -1).tolist()
+        for (segment, kind), start, end in zip(segments, corners, following, strict=True):
+            first, middle, last = segment
             self.drawing.add_edge(start, end, middle - (first + last) / 2)
             if kind == "welded":
                 self.welded.append((start, end))
@@ -216,7 +223,8 @@ class WallEdges:
 
     def _draw_corner(self, guides: Floats) -> None:
         """Draw a rounded corner as a grid, since a skew element on so tight a curve would fold."""
-        region, width = shapely.MultiPolygon(self._chart.polygons), float(guides[1] - guides[0])
+        region = shapely.MultiPolygon(self._chart.polygons)
+        width = float(guides[1] - guides[0])
         lines = [region.intersection(shapely.LineString([(u, -1e6), (u, 1e6)])) for u in guides]
         pieces = [
             piece.bounds for line in lines for piece in shapely.get_parts(line) if piece.length > self.drawing.snap
@@ -226,31 +234,35 @@ class WallEdges:
         least = max(self.drawing.snap, _SHORTEST_IN_A_CORNER * width)
         levels = self._levels(guides, [(low, high) for _, low, _, high in pieces], least)
         rungs = shapely.linestrings([[(guides[0], v), (guides[-1], v)] for v in levels])
-        is_whole = shapely.contains(region, shapely.buffer(rungs, 0.01)) & ~shapely.dwithin(
-            region.boundary, rungs, least / 2
-        )
+        is_inside = shapely.contains(region, shapely.buffer(rungs, 0.01))
+        is_near_an_edge = shapely.dwithin(region.boundary, rungs, least / 2)
+        is_whole = is_inside & ~is_near_an_edge
         for u, low, _, high in pieces:
             is_clear = np.minimum(levels - low, high - levels) > 2.5 * (guides[-1] - guides[0])
-            for first, last in pairwise(
-                self._line_of_nodes(complex(u, low), complex(u, high), levels[is_whole | is_clear])
-            ):
+            nodes = self._line_of_nodes(complex(u, low), complex(u, high), levels[is_whole | is_clear])
+            for first, last in pairwise(nodes):
                 self.drawing.try_edge(first, (first + last) / 2, last, self._steel)
         for (a, b), v in product(pairwise(guides), levels):
             if all(self.drawing.point_near(complex(u, v)) is not None for u in (a, b)):
                 self.drawing.try_edge(complex(a, v), complex((a + b) / 2, v), complex(b, v), self._steel)
 
     def _stopped_at(self, guides: Floats, segments: Segments) -> Segments:
-        """Return those that are not in a corner, with each end that reaches it moved to the nearest of its nodes."""
+        """Return the segments outside a corner. An end that reaches the corner is moved to its nearest node."""
         snap, drawn = self.drawing.snap, self.drawing.points
-        segments = segments[
-            (segments[:, 1].real < guides[0] - snap / 2) | (segments[:, 1].real > guides[-1] + snap / 2)
-        ]
+        middle_u = segments[:, 1].real
+        is_outside = (middle_u < guides[0] - snap / 2) | (middle_u > guides[-1] + snap / 2)
+        segments = segments[is_outside]
         for u in guides[[0, -1]]:
-            if len(nodes := drawn[np.abs(drawn.real - u) < snap]):
-                ends = segments[:, [0, 2]]
-                moves = nodes[np.abs(ends[..., None] - nodes).argmin(axis=-1)] - ends
-                moves *= (np.abs(ends.real - u) < snap) & (np.abs(moves) < guides[1] - guides[0])
-                segments = segments + np.column_stack([moves[:, 0], moves.mean(axis=1), moves[:, 1]])
+            nodes = drawn[np.abs(drawn.real - u) < snap]
+            if not len(nodes):
+                continue
+            ends = segments[:, [0, 2]]
+            nearest = nodes[np.abs(ends[..., None] - nodes).argmin(axis=-1)]
+            moves = nearest - ends
+            reaches_the_corner = np.abs(ends.real - u) < snap
+            is_short = np.abs(moves) < guides[1] - guides[0]
+            moves *= reaches_the_corner & is_short
+            segments = segments + np.column_stack([moves[:, 0], moves.mean(axis=1), moves[:, 1]])
         return segments
 
 

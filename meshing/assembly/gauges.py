@@ -1,4 +1,4 @@
-"""Gauges of how far each foot sinks into its tube, of how far it turns on it, and of how far plates part."""
+"""Gauges of the indentation and rotation of each foot on its tube, and of the opening between plates."""
 
 import numpy as np
 
@@ -19,7 +19,8 @@ def add_gauges(joint: Assembly, mesh: JointMesh) -> None:
     """Add for each foot its mean sinking, and the differences between its two crowns and its two saddles, in mm."""
     model, feet = mesh.model, feet_of(joint)
     for number, foot in enumerate(feet):
-        sinking = _sinking(mesh, foot, is_faced=any(map(foot.faces, feet)) or _is_through(joint, foot))
+        is_faced = any(map(foot.faces, feet)) or _is_through(joint, foot)
+        sinking = _sinking(mesh, foot, is_faced=is_faced)
         width = float((foot.points[3] - foot.points[2]) @ foot.across)
         readings = {
             "sinking": [term for terms in sinking for term in _times(terms, 1 / 4)],
@@ -36,7 +37,8 @@ def add_gauges(joint: Assembly, mesh: JointMesh) -> None:
 
 def _openings(joint: Assembly, mesh: JointMesh, pressing: Pressing) -> list[list[Term]]:
     """Return how far two faces part, at points under the welds on either."""
-    if not len(points := under_the_welds(joint.layout, pressing)):
+    points = under_the_welds(joint.layout, pressing)
+    if not len(points):
         return []
     wall = joint.layout.bodies[pressing.part].walls[pressing.wall]
     away = -pressing.side * wall.normal(wall.locate(points[0])[0])
@@ -58,7 +60,8 @@ def _movements(mesh: JointMesh, points: Floats, direction: Floats, *parts: str) 
     """Return the terms of each point's movement in a direction. A point that symmetry leaves out mirrors another."""
     model = mesh.model
     flips = model.flips_of(points)
-    found = followers_of(model.nodes, points * flips, mesh.bricks_of(*parts or mesh.walls))
+    bricks = mesh.bricks_of(*(parts or mesh.walls))
+    found = followers_of(model.nodes, points * flips, bricks)
     return [
         collect((node, dof, w * towards[dof]) for node, w in zip(masters, weights, strict=True) for dof in range(3))
         for masters, weights, towards in zip(found.masters, found.weights, flips * direction, strict=True)

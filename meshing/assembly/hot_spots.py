@@ -40,8 +40,9 @@ class LinearModels:
         return replace(elastic_copy(model), steps=[step], title=self._joint.name)
 
     def _mirrors(self, loading: Loading) -> list[int]:
-        """A plane of symmetry would stand in for a weld that lies in it, and leave no toe to read."""
-        joinings, found = self._joint.layout.joinings, mirrors_of(self._joint, loading) if self._joint.symmetry else []
+        """Return the planes of symmetry that contain no weld. A plane would replace its weld, leaving no toe."""
+        joinings = self._joint.layout.joinings
+        found = mirrors_of(self._joint, loading) if self._joint.symmetry else []
         return [axis for axis in found if all(abs(each.points[:, axis]).max() > TOUCHING for each in joinings)]
 
     def _mesh(self, loading: Loading) -> JointMesh:

@@ -27,7 +27,7 @@ def buckling_model(model: FEModel, travel: float) -> FEModel:
 
 
 def lowest_buckle(layout: Layout, modes: Solved, elastic: Solved) -> Buckle | None:
-    """Return it in the sense in which the loads already bend the wall, which is the weaker one."""
+    """Return the lowest mode, with the sign that adds to the wall's bending under load, since that is the weaker."""
     model, fields = modes.model, modes.raw.fields
     positive = [(factor, index) for index, factor in enumerate(modes.raw.buckling_factors) if factor > 0]
     if not positive or not fields:

@@ -42,7 +42,7 @@ def build(
     model.assumptions += [
         *loading.notes,
         _WALLS,
-        *[_VIRTUAL_TEST] * (strengths is None),
+        *([_VIRTUAL_TEST] if strengths is None else []),
         *_in_words(joint, loading, mirrors),
     ]
     return model
@@ -67,7 +67,8 @@ def _in_words(joint: Assembly, loading: Loading, mirrors: list[int]) -> list[str
     words += [f"A load is spread evenly over {patch.in_words}." for patch, _ in loading.on_parts]
     supports = [(support.name, support.place) for support in loading.supports]
     words += [f"Support {name} keeps {place.in_words} rigid." for name, place in supports if isinstance(place, Patch)]
-    words += [_BOLTS] * bool(joint.bolts)
+    if joint.bolts:
+        words.append(_BOLTS)
     words += [
         f"{name} is a bed of springs of {bed_stiffness(joint, name):.3g} N/mm³, which only press."
         for name in joint.concrete

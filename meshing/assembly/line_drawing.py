@@ -42,18 +42,16 @@ class LineDrawing:
 
     def try_edge(self, first: complex, middle: complex, last: complex, steel: shapely.Geometry) -> bool:
         """Add an edge within the steel, with its ends moved to any points that are near, if there is room for it."""
-        known = [self.point_near(first), self.point_near(last)]
-        a, b = (
-            wanted if index is None else self.points[index] for wanted, index in zip((first, last), known, strict=True)
-        )
+        near_first, near_last = self.point_near(first), self.point_near(last)
+        a = first if near_first is None else self.points[near_first]
+        b = last if near_last is None else self.points[near_last]
         centre = (a + b) / 2
         if abs(b - a) < self.snap / 2 or not shapely.contains_xy(steel, centre.real, centre.imag):
             return False
-        if not self._has_room(a, b, known):
+        if not self._has_room(a, b, [near_first, near_last]):
             return False
-        start, end = (
-            self.add_point(place) if index is None else index for place, index in zip((a, b), known, strict=True)
-        )
+        start = self.add_point(a) if near_first is None else near_first
+        end = self.add_point(b) if near_last is None else near_last
         self.add_edge(start, end, middle - (first + last) / 2)
         self.inner.append((start, end))
         return True
@@ -67,8 +65,9 @@ class LineDrawing:
                     return False
                 continue
             meets = (self._edges == index).any(axis=1)
-            neighbours = self.points[self._edges[meets].sum(axis=1) - index]
-            if (np.abs(np.angle((neighbours - place) / (other - place))) < _LEAST_ANGLE).any():
+            far_ends = self._edges[meets].sum(axis=1) - index
+            angles = np.angle((self.points[far_ends] - place) / (other - place))
+            if (np.abs(angles) < _LEAST_ANGLE).any():
                 return False
             is_joined |= meets
         others = np.delete(self.points, [index for index in known if index is not None])

@@ -20,14 +20,14 @@ def _untightened(model: FEModel) -> FEModel:
 
 
 def elastic_with_contact(model: FEModel) -> FEModel:
-    """Return the model with snug bolts that bear at once, and pushed a little."""
+    """Return the elastic model under a small displacement, with no preload in its bolts and no gaps in its contacts."""
     contacts = [replace(c, points=c.points and replace(c.points, gaps=0 * c.points.gaps)) for c in model.contacts]
     step = Step("nonlinear", pushed_by(model, SMALL_TRAVEL))
     return replace(elastic_copy(_untightened(model)), contacts=contacts, steps=[step])
 
 
 def with_closed_contact(model: FEModel, elastic: Solved) -> FEModel:
-    """Return the model with a plain spring for each bolt's, and wherever the elastic solve has faces that press."""
+    """Return the model with linear springs for all contacts of bolts, and where faces bear in the elastic solve."""
     springs = list(model.springs)
     for index, contact in enumerate(model.contacts):
         assert contact.points
@@ -42,17 +42,16 @@ def with_closed_contact(model: FEModel, elastic: Solved) -> FEModel:
 def _pressing(points: ContactPoints, elastic: Solved, index: int) -> np.ndarray:
     solved = elastic.model.contacts[index].points
     assert solved
-    nearest = KDTree(solved.centres).query(points.centres * elastic.model.flips_of(points.centres))[1]
+    folded = points.centres * elastic.model.flips_of(points.centres)  # on the side that was modelled
+    _, nearest = KDTree(solved.centres).query(folded)
     return elastic.raw.history.point_forces[index][-1][nearest] > 0
 
 
 def _two_sided(points: ContactPoints, name: str) -> list[Spring]:
     rows = zip(points.nodes, points.factors, points.directions, points.stiffnesses.tolist(), strict=True)
-    return [
-        Spring(
-            f"{name} {number}",
-            collect((n, dof, f * way[dof]) for n, f in zip(nodes, factors, strict=True) for dof in range(3)),
-            stiffness,
-        )
-        for number, (nodes, factors, way, stiffness) in enumerate(rows)
-    ]
+    springs = []
+    for number, (nodes, factors, way, stiffness) in enumerate(rows):
+        weighted = zip(nodes, factors, strict=True)
+        terms = collect((node, dof, factor * way[dof]) for node, factor in weighted for dof in range(3))
+        springs.append(Spring(f"{name} {number}", terms, stiffness))
+    return springs

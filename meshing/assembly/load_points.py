@@ -30,7 +30,8 @@ class LoadPoints:
     def count(self, name: str, nodes: Ints) -> None:
         """Let the check of equilibrium count the forces on these nodes."""
         counted = [node for others in self.counted for node in others.tolist()]
-        if len(new := np.setdiff1d(nodes, counted).astype(np.int64)):
+        new = np.setdiff1d(nodes, counted).astype(np.int64)
+        if len(new):
             self.model.sets[name] = new
             self.model.boundary_sets.append(name)
 
@@ -39,7 +40,7 @@ class LoadPoints:
 
     @property
     def ends(self) -> list[End]:
-        """Those that symmetry has not left out."""
+        """The members' ends that symmetry leaves in the model."""
         return [end for end in self.layout.ends.values() if len(self.ring(end))]
 
     def planes_along(self, end: End) -> list[int]:

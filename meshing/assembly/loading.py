@@ -1,7 +1,7 @@
 """Loads a joint's mesh, so that the lengths that the program chose do not change the answer.
 
-Each end is a rigid section that carries its forces, and the joint itself is held. Beyond its last weld, a member keeps
-the moment that it has there.
+Each end is a rigid section that carries its forces, and the joint itself is restrained. Beyond a member's last weld,
+its bending moment is kept constant.
 """
 
 import numpy as np
@@ -42,10 +42,11 @@ def load_joint(joint: Assembly, mesh: JointMesh, loading: Loading) -> None:
         loads += _at_end(points, joint, end, wrench, controls[end.name], _NOTHING * loading.scale)
     for end, wrench in carried.items():  # last, since they keep clear of every other load's nodes
         loads += _couples(points, end, wrench, _NOTHING * loading.scale * loading.arm)
-    if joint.concrete or any(mesh.is_tied[nodes[nodes < len(mesh.is_tied)]].any() for nodes in points.counted):
-        # An I section's web is tied right up to its ends, so the forces there balance only with those of all ties.
-        # Those also hold what the concrete takes.
-        # The node that tightens a bolt carries its pretension, which is no force in space.
+    counts_tied_nodes = any(mesh.is_tied[nodes[nodes < len(mesh.is_tied)]].any() for nodes in points.counted)
+    if joint.concrete or counts_tied_nodes:
+        # An I section's web is tied right up to its ends, so the forces there balance only if all tied nodes are
+        # counted. Those nodes also carry the reaction of the concrete. The node that tightens a bolt is left out,
+        # because its force is the preload, which is no external force.
         take_ups = [bolt.take_up for bolt in mesh.model.bolts if bolt.take_up is not None]
         points.count(JointSet.TIES, np.setdiff1d(np.flatnonzero(mesh.is_tied), take_ups))
     modelled = loading.scale / 2 ** len(mesh.model.mirrors)  # so the travel is that of the whole joint
@@ -58,7 +59,8 @@ def _on_patch(points: LoadPoints, name: str, patch: Patch, wrench: Wrench) -> li
         return []
     nodes, areas = points.patch(patch)
     planes = [axis for axis in model.mirrors if abs(patch.point[axis]) < 1e-6]
-    forces, modelled = np.zeros_like(model.nodes), wrench.along(np.eye(3)) / 2 ** len(planes)
+    forces = np.zeros_like(model.nodes)
+    modelled = wrench.along(np.eye(3)) / 2 ** len(planes)
     rigid_fit(model, nodes, areas, wrench.point, planes).add_forces(forces, modelled)
     points.count(name, nodes)
     return through_springs(model, name, forces)
@@ -77,16 +79,17 @@ def _at_end(
 ) -> list[Term]:
     components = wrench.along(end.axes)
     loads = [controls.term(movement, components[movement]) for movement in range(1, 6)]
-    if abs(N := components[0]) > least:
+    N = components[0]
+    if abs(N) > least:
         pulled = controls.shift if end.name in joint.supported else add_rods(points, joint, end, controls.shift)
         loads.append((pulled, 0, N))
     return loads
 
 
 def _couples(points: LoadPoints, end: End, carried: Wrench, least: float) -> list[Term]:
-    """Return forces along a member that stand in for the growth of its bending stress under its shear.
+    """Return axial forces, spread along a member, that cancel the change of moment which its shear would cause.
 
-    With them the shear flows as in a beam, and the moment stays as it is beside the last weld.
+    The shear stresses are then those of a beam, while the moment stays as it is beside the last weld.
     """
     model, side = points.model, end.side
     couple = -np.cross(end.tip - carried.point, carried.force)
@@ -96,7 +99,7 @@ def _couples(points: LoadPoints, end: End, carried: Wrench, least: float) -> lis
     for mesh in points.mesh.walls[end.member].values():
         volumes += mesh.wall.thickness * face_shares(model, mesh, lambda uv: side * uv[..., 1] > end.root)
     nodes = np.flatnonzero(volumes[: len(points.is_taken)] * ~points.is_taken)
-    nodes = np.setdiff1d(nodes, np.concatenate(points.counted))  # whose forces are taken for outside ones
+    nodes = np.setdiff1d(nodes, np.concatenate(points.counted))  # a force on those would count as an external one
     forces = np.zeros_like(model.nodes)
     fit = rigid_fit(model, nodes, volumes[nodes], end.tip, points.planes_along(end), along=end.axes[0])
     fit.add_forces(forces, np.append(np.zeros(3), couple))

@@ -77,12 +77,12 @@ def is_welded(wall: Wall, points: Floats) -> np.ndarray:
 
 
 def sides_of(chart: Chart, ring: shapely.LinearRing, guides: Floats, snap: float) -> list[Side]:
-    """Return them in order. One also ends wherever the ring crosses a line at one of the `guides`, which are u."""
+    """Return the sides of a ring in order. A side also ends where the ring crosses a line u = one of `guides`."""
     loop = Loop(shapely.get_coordinates(shapely.remove_repeated_points(ring, 1e-6)) @ [1, 1j])
     turns = np.abs(turns_of(as_pairs(loop.points), min(snap, 1.0)))
-    corners = loop.stations[[index for index in np.argsort(-turns, kind="stable") if turns[index] > _CORNER]]
-    on_the_cut = _is_on_cut(chart, loop.points[:-1])
-    lips = loop.stations[:-1][on_the_cut & ~(np.roll(on_the_cut, 1) & np.roll(on_the_cut, -1))]
+    sharpest_first = np.argsort(-turns, kind="stable")
+    corners = loop.stations[[index for index in sharpest_first if turns[index] > _CORNER]]
+    lips = loop.stations[:-1][_ends_of_runs(_is_on_cut(chart, loop.points[:-1]))]
     breaks = _apart_round(loop, [], lips, _ON_THE_CUT)
     breaks = _apart_round(loop, breaks, [*corners, *_crossings(loop, guides)], snap)
     breaks = _apart_round(loop, breaks, _weld_ends(chart, loop), 3 * snap)
@@ -90,14 +90,23 @@ def sides_of(chart: Chart, ring: shapely.LinearRing, guides: Floats, snap: float
         breaks = _apart_round(loop, breaks, np.arange(4) / 4 * loop.length, loop.length / 8)
     spans = list(pairwise([*breaks, breaks[0] + loop.length]))
     middles = loop.at(np.mean(spans, axis=1))
-    welded = is_welded(chart.wall, chart.place(as_pairs(middles)))
-    if chart.wall.lap:  # an edge in a plane of symmetry is none
-        places = chart.place(as_pairs(middles))
+    places = chart.place(as_pairs(middles))
+    welded = is_welded(chart.wall, places)
+    if chart.wall.lap:  # an edge in a plane of symmetry is no real edge, and has no weld
         welded = np.all([welded, *(cut.distance(places) > TOUCHING for cut in chart.wall.cuts)], axis=0)
-    return [
-        Side(loop, start, end, "cut" if is_cut else "welded" if is_weld else "free")
-        for (start, end), is_cut, is_weld in zip(spans, _is_on_cut(chart, middles), welded, strict=True)
-    ]
+    sides = []
+    for (start, end), is_cut, is_weld in zip(spans, _is_on_cut(chart, middles), welded, strict=True):
+        if is_cut:
+            sides.append(Side(loop, start, end, "cut"))
+        else:
+            sides.append(Side(loop, start, end, "welded" if is_weld else "free"))
+    return sides
+
+
+def _ends_of_runs(flags: np.ndarray) -> np.ndarray:
+    """Tell which points of a closed loop are the first or the last in a run of flagged ones."""
+    has_both_neighbours = np.roll(flags, 1) & np.roll(flags, -1)
+    return flags & ~has_both_neighbours
 
 
 def _is_on_cut(chart: Chart, points: np.ndarray) -> np.ndarray:
@@ -125,4 +134,4 @@ def _weld_ends(chart: Chart, loop: Loop) -> Floats:
     """Return where an edge leaves its host without turning, as one does that overhangs."""
     stations = np.arange(0.0, loop.length, 1.0)
     welded = is_welded(chart.wall, chart.place(as_pairs(loop.at(stations))))
-    return stations[welded & ~(np.roll(welded, 1) & np.roll(welded, -1))]
+    return stations[_ends_of_runs(welded)]

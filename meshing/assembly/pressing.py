@@ -41,7 +41,7 @@ class Face:
 
     @property
     def sides(self) -> Ints:
-        """The middle and the ends of each, in the flat mesh."""
+        """The element sides of this face: the middle node and both ends of each, in the flat mesh."""
         return self._sides_and_areas[0]
 
     def lies_over(self, other: WallMesh) -> np.ndarray:
@@ -49,24 +49,23 @@ class Face:
         return np.asarray(touches[self.sides].all(axis=1))
 
     def springs(self, model: FEModel, chosen: np.ndarray, stiffness: float, other: WallMesh | None) -> ContactPoints:
-        """Return them for the chosen sides. Without another wall, they bear on the ground."""
+        """Return a contact spring for each chosen side. Without another wall, they bear on the ground."""
         sides, areas = (values[chosen] for values in self._sides_and_areas)
         own = nodes = self.mesh.numbers[sides, self.level]
         factors = np.tile(_SIMPSON, (len(own), 1))
         if other:
             under = followers_of(model.nodes, model.nodes[own.ravel()], other.bricks)
             pulls = -under.weights.reshape(-1, 3, 20) * _SIMPSON[:, None]
-            nodes, factors = (
-                np.hstack([own, under.masters.reshape(-1, 60)]),
-                np.hstack([factors, pulls.reshape(-1, 60)]),
-            )
+            nodes = np.hstack([own, under.masters.reshape(-1, 60)])
+            factors = np.hstack([factors, pulls.reshape(-1, 60)])
         normals = (-self.side * self.mesh.wall.normal(self.mesh.uv[sides[:, 0]])).round(12)
         centres, gaps = model.nodes[own[:, 0]], np.zeros(len(own))
         return ContactPoints(nodes, factors.round(9), gaps, centres, areas, stiffness * areas, 0, 1, normals)
 
     def elements(self, model: FEModel) -> list[Faces]:
         """Return the face where its steel may yield."""
-        on_it, corner = self.mesh.numbers[:, self.level], 4 * (self.side > 0)
+        on_it = self.mesh.numbers[:, self.level]
+        corner = 4 if self.side > 0 else 0  # a brick's first node on that face
         blocks = [(i, b) for i, b in enumerate(model.blocks) if b.part == self.mesh.part and b.steel.plastic]
         found = [(index, np.flatnonzero(np.isin(block.nodes[:, corner], on_it))) for index, block in blocks]
         return [Faces(index, own, "positive" if self.side > 0 else "negative") for index, own in found if len(own)]
@@ -83,22 +82,27 @@ def _penalty(model: FEModel, face: Face, share: float) -> float:
 
 
 def lap_contact(model: FEModel, plate: WallMesh, walls: dict[str, dict[int, WallMesh]]) -> Contact:
-    """Return that under a doubler or a lapped plate, but for its welded edge."""
+    """Return the contact under a doubler or a lapped plate, except along its welded edge."""
     assert plate.wall.lap
     face, welded = Face(plate, -1), plate.places[plate.welded[:, 1], 0]
     host = min(walls[plate.wall.lap.host].values(), key=lambda mesh: np.abs(mesh.wall.to_steel(welded)).max())
     stiffness = _penalty(model, face, _UNDER_A_LAP)
-    points = face.springs(model, face.lies_over(host) & ~np.isin(face.sides[:, 0], plate.welded[:, 1]), stiffness, host)
+    is_welded = np.isin(face.sides[:, 0], plate.welded[:, 1])
+    points = face.springs(model, face.lies_over(host) & ~is_welded, stiffness, host)
     return Contact(face.elements(model), face.facing(host).elements(model), stiffness, name=plate.part, points=points)
 
 
 def plate_contact(model: FEModel, face: Face, other: WallMesh, name: str) -> Contact:
-    """Where the plate passes the other wall's edge, that edge bears on it between the plate's own sides."""
+    """Return the contact between a plate and another wall.
+
+    Where the plate overhangs, the wall's edge may bear between the plate's springs, so that edge gets springs too.
+    """
     stiffness, opposite = _penalty(model, face, _BOLTED), face.facing(other)
     points = face.springs(model, face.lies_over(other), stiffness, other)
     uv, _ = face.mesh.wall.locate(other.places[opposite.sides[:, 0], opposite.level])
     is_an_edge = np.isin(opposite.sides[:, 0], other.outline[:, 1]) & (face.mesh.wall.within(uv) < -TOUCHING)
-    if (chosen := is_an_edge & opposite.lies_over(face.mesh)).any():
+    chosen = is_an_edge & opposite.lies_over(face.mesh)
+    if chosen.any():
         points = points.joined(opposite.springs(model, chosen, stiffness, face.mesh))
     return Contact(face.elements(model), opposite.elements(model), stiffness, name=name, points=points)
 

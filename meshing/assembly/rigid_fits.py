@@ -14,7 +14,7 @@ class RigidFit:
     matrix: Floats  # (6, nodes, 3): from their movements to the movement of the centre, and the rotation
 
     def terms(self, motion: Floats) -> list[Term]:
-        """Return those of a weighted sum of the six components."""
+        """Return the terms of a weighted sum of the three translations and three rotations."""
         factors = np.tensordot(motion, self.matrix, 1)
         rows, dofs = np.nonzero(np.abs(factors) > 1e-9)
         return collect(zip(self.nodes[rows].tolist(), dofs.tolist(), factors[rows, dofs].tolist(), strict=True))
@@ -26,7 +26,9 @@ class RigidFit:
 
 def symmetric_motions(planes: list[int]) -> np.ndarray:
     """Tell which of the three movements and three rotations the planes of symmetry allow."""
-    return np.array([*(axis not in planes for axis in range(3)), *(set(planes) <= {axis} for axis in range(3))])
+    can_move = [axis not in planes for axis in range(3)]
+    can_rotate = [set(planes) <= {axis} for axis in range(3)]  # a plane allows rotation only about its normal
+    return np.array(can_move + can_rotate)
 
 
 def rigid_fit(

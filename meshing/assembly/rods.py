@@ -1,4 +1,4 @@
-"""A chain of rods that follows a member's axis, so that its axial force gains no arm as the member bends."""
+"""A chain of rods along a member's axis, so that its axial force causes no second-order moment as the member bends."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -30,14 +30,15 @@ def add_rods(points: LoadPoints, joint: Assembly, end: End, shift: int) -> int:
         return shift
     anchors = [_anchor(points, end, distance, free) for distance in _distances(points, joint, end)]
     anchors.append(_Anchor(end.length, [[(shift, dof, 1.0)] for dof in free]))
-    area = sum(wall.profile.length * wall.thickness for wall in joint.layout.bodies[end.member].walls) / 2 ** len(
-        planes
-    )
+    whole_area = sum(wall.profile.length * wall.thickness for wall in joint.layout.bodies[end.member].walls)
+    area = whole_area / 2 ** len(planes)
     pulled = shift
     for number, (inner, outer) in enumerate(pairwise(anchors), 1):
-        jack, length = model.add_node(end.origin + outer.distance * end.axes[0]), outer.distance - inner.distance
+        jack = model.add_node(end.origin + outer.distance * end.axes[0])
+        length = outer.distance - inner.distance
         model.restraints += hold([jack], 1, 2)
-        along, across = [(pulled, 0, 1.0), (jack, 0, -1.0)], list(map(less, outer.sideways, inner.sideways))
+        along = [(pulled, 0, 1.0), (jack, 0, -1.0)]
+        across = list(map(less, outer.sideways, inner.sideways))
         stiffness = ROD_STIFFNESS * joint.steel_of(end.member).E * area / length
         model.springs.append(Spring(f"{end.name} rod {number}", along, stiffness, length, across))
         pulled = jack

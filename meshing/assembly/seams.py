@@ -19,7 +19,7 @@ _OUTER, _INNER = 4, 0  # levels
 
 @dataclass(eq=False)
 class Fillet:
-    """Its section at each node along it. With no leg it is only the line on which a wall's face meets the host."""
+    """A fillet weld's cross-section at each node along it. With no leg, it is the line where a face meets the host."""
 
     root: Floats
     on_host: Floats  # (stations, 2, 3): halfway to the toe, and the toe
@@ -68,12 +68,14 @@ def seams_of(mesh: WallMesh, bodies: Mapping[str, Body]) -> list[Seam]:
     if wall.lap:
         solids, welds = [bodies[wall.lap.host].to_outside], [wall.lap]
     else:
-        solids, welds = [cut.distance for cut in wall.cuts if cut.weld], [cut.weld for cut in wall.cuts if cut.weld]
+        solids = [cut.distance for cut in wall.cuts if cut.weld]
+        welds = [cut.weld for cut in wall.cuts if cut.weld]
     if not len(mesh.welded):
         return []
     nearest = np.argmin([np.abs(solid(mesh.places[mesh.welded[:, 1], MIDDLE])) for solid in solids], axis=0)
     seams = []
-    for edges in _chains(mesh, np.array([(welds[index].host == mesh.part, welds[index].leg) for index in nearest])):
+    kinds = np.array([(welds[index].host == mesh.part, welds[index].leg) for index in nearest])
+    for edges in _chains(mesh, kinds):
         nodes = np.append(mesh.welded[edges, :2].ravel(), mesh.welded[edges[-1], 2])
         is_a_root = welds[nearest[edges[0]]].host == mesh.part
         near = [solid for solid, weld in zip(solids, welds, strict=True) if (weld.host == mesh.part) == is_a_root]
@@ -95,7 +97,8 @@ def _chains(mesh: WallMesh, kinds: Floats) -> Iterator[list[int]]:
             following[edge] = after
     left = set(range(len(mesh.welded)))
     while left:
-        chain = [min(left - set(following.values()) or left)]
+        open_starts = left - set(following.values())  # there are none if only closed loops are left
+        chain = [min(open_starts or left)]
         while (after := following.pop(chain[-1], chain[0])) != chain[0]:
             chain.append(after)
         left -= set(chain)
@@ -131,10 +134,12 @@ def _straight(root: Floats, direction: Floats, leg: float) -> Floats:
 
 
 def _face_fillet(seam: Seam, level: int, leg: float) -> Fillet:
-    wall, side = seam.mesh.wall, 1 if level == _OUTER else -1
+    wall = seam.mesh.wall
+    side = 1 if level == _OUTER else -1
     root, tangents = seam.mesh.places[seam.nodes, level], seam.tangents(level)
     up_the_wall = unit(np.cross(wall.normal(wall.locate(root)[0]), tangents))
-    on_part = wall.place(wall.locate(_straight(root, up_the_wall, leg))[0], side * wall.thickness / 2)
+    uv, _ = wall.locate(_straight(root, up_the_wall, leg))
+    on_part = wall.place(uv, side * wall.thickness / 2)
     outwards = side * unit(np.cross(tangents, gradient(seam.host, root)))
     return _fillet(seam, root, outwards, on_part, leg, np.arange(len(root)))
 
@@ -158,7 +163,8 @@ def _return(seam: Seam, station: int, free_edge: Ints, leg: float) -> Fillet:
 
 def traces_of(seam: Seam, body: Body) -> list[Trace]:
     """Return the lines that the hosts' meshes should follow."""
-    part, (outer, *others) = body.name, seam.fillets
+    part = body.name
+    outer, *others = seam.fillets
     toe = outer.on_host[:, 1]
     if not others:
         return [Trace(part, toe, outer.outwards, outer.root), Trace(part, outer.root, None)]
@@ -169,7 +175,9 @@ def traces_of(seam: Seam, body: Body) -> list[Trace]:
         Trace(part, inner_toe, None if body.is_tube else inner.outwards, inner.root if inner.leg else None),
     ]
     if outer.leg:  # a fillet is thin at its toe, so the wall bends under it
-        traces += [Trace(part, outer.root, None, inner.root), *[Trace(part, inner.root, None)] * bool(inner.leg)]
+        traces.append(Trace(part, outer.root, None, inner.root))
+        if inner.leg:
+            traces.append(Trace(part, inner.root, None))
     for end in returns:  # from one face's toe round to the other's
         station = end.stations[0]
         corners = np.array([inner_toe[station], *end.on_host[[0, 2], 1], toe[station]])

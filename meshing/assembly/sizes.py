@@ -43,8 +43,8 @@ _FOR_HOT_SPOTS = {
     "standard": Density(0.4, 0.4, 4, 32, 20, 4, 0.35, widening=1.2, rows_on_the_part=4, at_a_corner=0.7),
     "fine": Density(0.27, 0.2, 7, 48, 28, 6, 0.27, widening=1.15, rows_on_the_part=7, at_a_corner=0.45),
 }
-_PLATES_GIRTH = 3.0  # times its smaller extent: what stands for a member's perimeter
-_UNBENT = 1.7  # how much coarser a part is on which nothing stands, and whose walls therefore bend little
+_PLATES_GIRTH = 3.0  # times a plate's smaller dimension: the length used in place of a member's perimeter
+_UNBENT = 1.7  # a part with nothing welded on to it bends little, so its mesh may be this much coarser
 _AT_A_HOLE = 1.5  # times `along_a_weld` and the hole's diameter
 _AT_A_WELDS_END = 0.55  # of the size along it
 
@@ -120,17 +120,21 @@ def sizing_of(
     for group, centres in holes:
         add(centres, _AT_A_HOLE * density.along_a_weld * bolts[group].hole_diameter)
     for patch in (patch for patch in patches if patch.part == body.name):
-        wall, (u_low, v_low, u_high, v_high) = body.walls[patch.wall], patch.area.bounds
+        wall = body.walls[patch.wall]
+        u_low, v_low, u_high, v_high = patch.area.bounds
         corners = np.array([(u, v) for u in (u_low, u_high) for v in (v_low, v_high)])
-        add(wall.place(corners), max(max(u_high - u_low, v_high - v_low) * 3 / density.round_a_foot, wall.thickness))
+        longer_side = max(u_high - u_low, v_high - v_low)
+        add(wall.place(corners), max(longer_side * 3 / density.round_a_foot, wall.thickness))
     return Sizing(np.vstack(points), np.concatenate(sizes), largest, coarsening * density.growth, bool(holes))
 
 
 def _weld_corners(wall: Wall, joining: Joining) -> Floats:
     """Return the points of a weld that lie in the rounded corners of a wall."""
     uv, out = wall.locate(joining.points)
-    is_in_one = [(uv[:, 0] >= start) & (uv[:, 0] <= end) for start, end in wall.profile.corners]
-    return joining.points[np.any([np.zeros(len(uv)), *is_in_one], axis=0) & (np.abs(out) < wall.thickness)]
+    is_in_a_corner = np.zeros(len(uv), dtype=bool)
+    for start, end in wall.profile.corners:
+        is_in_a_corner |= (uv[:, 0] >= start) & (uv[:, 0] <= end)
+    return joining.points[is_in_a_corner & (np.abs(out) < wall.thickness)]
 
 
 def _weld_ends(wall: Wall, joining: Joining) -> Floats:

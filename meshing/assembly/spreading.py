@@ -22,8 +22,10 @@ def face_shares(model: FEModel, mesh: WallMesh, covers: Cover, level: int = MIDD
 def patch_shares(model: FEModel, mesh: WallMesh, patch: Patch, level: int = MIDDLE) -> Floats:
     if not patch.is_edge:
         return face_shares(model, mesh, patch.covers, level)
+    # Each side of the outline has one eight-node face in each of the two layers of bricks.
     flat = mesh.outline[:, [0, 2, 2, 0, 1, 2, 1, 0]]
-    faces = np.vstack([mesh.numbers[flat, lowest + np.array([0, 0, 2, 2, 0, 1, 2, 1])] for lowest in (0, 2)])
+    levels = np.array([0, 0, 2, 2, 0, 1, 2, 1])  # of those nodes, above the layer's lowest
+    faces = np.vstack([mesh.numbers[flat, lowest + levels] for lowest in (0, 2)])
     return _shares(model, mesh, faces, patch.covers)
 
 
@@ -32,7 +34,9 @@ def _shares(model: FEModel, mesh: WallMesh, faces: Ints, covers: Cover) -> Float
     functions, corners = face_functions("quad8", points), model.nodes[faces]
     along, across = np.einsum("pnk,enc->kepc", face_gradients("quad8", points), corners)
     areas = weights * np.linalg.norm(np.cross(along, across), axis=2)
-    uv, profile = mesh.wall.locate(functions @ corners)[0], mesh.wall.profile
+    uv, _ = mesh.wall.locate(functions @ corners)
+    profile = mesh.wall.profile
     turns = (-1, 0, 1) if profile.is_closed else (0,)  # a patch may lie across the line from which u is measured
     is_covered = np.any([covers(uv + np.array([turn * profile.length, 0])) for turn in turns], axis=0)
-    return np.bincount(faces.ravel(), ((areas * is_covered) @ functions).ravel(), len(model.nodes)).astype(float)
+    nodal_areas = (areas * is_covered) @ functions
+    return np.bincount(faces.ravel(), nodal_areas.ravel(), len(model.nodes)).astype(float)

@@ -51,7 +51,8 @@ def _rigid(
     model.restraints += [hold(copies[model.nodes[copies, axis] == 0], axis)[0] for axis in planes]
     shift, turn = rigid_section(model, np.append(led, copies), centre, axes, arm, turns_far=turns_far)
     controls = Controls(shift, turn, arm, planes)
-    is_barred = np.abs(np.kron(np.eye(2), axes)) @ ~symmetric_motions(planes) > 0.5
+    to_own_axes = np.abs(np.kron(np.eye(2), axes))  # for the translations and the rotations alike
+    is_barred = to_own_axes @ ~symmetric_motions(planes) > 0.5
     for movement in np.flatnonzero(is_barred).tolist():
         controls.restrain(model, movement)
     points.count(name, np.concatenate([nodes, copies, points.mesh.copies_of(nodes)]))
@@ -80,23 +81,26 @@ def _rigid_patch(points: LoadPoints, name: str, patch: Patch) -> Controls | None
 
 
 def hold_joint(points: LoadPoints, joint: Assembly, loading: Loading) -> None:
-    """Hold the chord beside the joint, in each rigid motion that the supports leave free.
+    """Restrain the chord beside the joint against each rigid-body motion that the supports leave free.
 
-    The loads balance, so these springs take only what the joint's own deformation leaves over.
+    The loads are in equilibrium, so these springs carry only the small imbalance that the deformation causes.
     """
     if not len(loading.free_motions):
         return
     model, nodes = points.model, _held_nodes(points, joint)
     fit = rigid_fit(model, nodes, np.ones(len(nodes)), np.zeros(3), model.mirrors)
     _, strengths, motions = np.linalg.svd(loading.free_motions * symmetric_motions(model.mirrors))
-    for number, motion in enumerate(motions[: int((strengths > 1e-6).sum())], 1):
+    rank = int((strengths > 1e-6).sum())
+    for number, motion in enumerate(motions[:rank], 1):
         terms = fit.terms(motion * np.repeat([1, loading.arm], 3))
         model.springs.append(Spring(f"{JointSet.HELD} {number}", terms, _HOLDING_STIFFNESS))
 
 
 def _held_nodes(points: LoadPoints, joint: Assembly) -> Ints:
     chord = joint.first_member, joint.partner_of(joint.first_member)
-    if ends := [end for end in points.ends if end.member in chord] or points.ends[:1]:
+    chord_ends = [end for end in points.ends if end.member in chord]
+    ends = chord_ends or points.ends[:1]
+    if ends:
         return np.concatenate([points.section(end.member, end.side * points.first_section(end)) for end in ends])
     capped = next(name for name in joint.members if name in points.mesh.walls)
     return points.section(capped, float(np.mean(joint.layout.bodies[capped].walls[0].span)))

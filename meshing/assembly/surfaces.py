@@ -39,12 +39,16 @@ def filled(gmsh: Any, chart: Chart, drawing: LineDrawing, part: str) -> tuple[Fl
     area = sum(polygon.area for polygon in polygons)
     refuse_oversize(2 * area / chart.sizing.largest**2)
     meshes: dict[float, tuple[Floats, Ints]] = {}
-    # Smoothing can push a node across a short edge of the drawing, and a front can fail to enter a closed line.
+    # Smoothing can push a node across a short edge of the drawing, and the frontal algorithm can leave a closed loop
+    # empty. So each combination is tried in turn.
     for algorithm, smoothing in product((_FRONTAL, _DELAUNAY), (_SMOOTHING, 0)):
         points, cells = _meshed(gmsh, chart, drawing, {"Mesh.Algorithm": algorithm, "Mesh.Smoothing": smoothing}, part)
-        cells = _without_flat_corners(points, _without_fans(_anticlockwise(points, cells), len(drawing.points)))
+        cells = _anticlockwise(points, cells)
+        cells = _without_fans(cells, len(drawing.points))
+        cells = _without_flat_corners(points, cells)
         if np.isclose(_areas(points, cells).sum(), area, rtol=1e-6):
-            meshes[longest := _oversize(chart, points, cells)] = points, cells
+            longest = _oversize(chart, points, cells)
+            meshes[longest] = points, cells
             if longest < _LONG:
                 break
     if meshes and min(meshes) < _TOO_LONG:
@@ -117,7 +121,8 @@ def _areas(points: Floats, cells: Ints) -> Floats:
 
 
 def _anticlockwise(points: Floats, cells: Ints) -> Ints:
-    reversed_cells = np.where(cells[:, 2:3] == cells[:, 3:], cells[:, [1, 0, 2, 3]], cells[:, ::-1])
+    is_triangle = cells[:, 2:3] == cells[:, 3:]
+    reversed_cells = np.where(is_triangle, cells[:, [1, 0, 2, 3]], cells[:, ::-1])
     return np.where(_areas(points, cells)[:, None] < 0, reversed_cells, cells)
 
 
@@ -151,7 +156,11 @@ def _without_flat_corners(points: Floats, cells: Ints) -> Ints:
     is_quadrilateral = cells[:, 2] != cells[:, 3]
     quads = cells[is_quadrilateral]
     corners = (points @ [1, 1j])[quads]
-    angles = np.angle((np.roll(corners, 1, axis=1) - corners) / (np.roll(corners, -1, axis=1) - corners)) % (2 * np.pi)
+    to_previous = np.roll(corners, 1, axis=1) - corners
+    to_next = np.roll(corners, -1, axis=1) - corners
+    angles = np.angle(to_previous / to_next) % (2 * np.pi)
     is_flat = angles.max(axis=1, initial=0) > _FLATTEST
-    turned = np.take_along_axis(quads, (angles.argmax(axis=1)[:, None] + np.arange(4)) % 4, axis=1)[is_flat]
+    # Each flat quadrilateral becomes two triangles, split along the diagonal from its widest corner.
+    from_the_widest = (angles.argmax(axis=1)[:, None] + np.arange(4)) % 4
+    turned = np.take_along_axis(quads, from_the_widest, axis=1)[is_flat]
     return np.vstack([quads[~is_flat], cells[~is_quadrilateral], turned[:, [0, 1, 2, 2]], turned[:, [2, 3, 0, 0]]])

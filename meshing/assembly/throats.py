@@ -1,8 +1,8 @@
 """Lets fillet welds yield, so that they share their load as real ones do.
 
 At each corner node of a seam, the welded edge may slip on its host. A spring for each fillet resists that, and yields
-at the resistances of the directional method. Two fillets also resist the wall's turning about the seam, as a couple.
-A single one leaves that fixed, since a tube's own shape or the contact under a lap carries such a moment.
+at the resistances of the directional method. Two fillets also resist the wall's rotation about the seam, as a couple.
+With one fillet that rotation is fixed, since a tube's own shape or the contact under a lap carries such a moment.
 """
 
 import math
@@ -19,10 +19,10 @@ from shelljoint.model.assembly.throats import ThroatStrength, ThroatStrengths, g
 from shelljoint.model.assembly.walls import Weld
 from shelljoint.model.fe import FEModel, Floats, Spring, Term, Throats
 
-_OPENINGS = np.radians(
-    [30, 150]
-)  # between a fillet's legs; the throat of a sharper or flatter one is placed as for these
-_HARDENING = 0.02 / 0.17  # of the strength, for each leg of slip: 2 % by the most that any fillet can slip
+# The least and the greatest angle between a fillet's legs. Outside this range the throat is placed as at the limit.
+_OPENINGS = np.radians([30, 150])
+# The gain in strength for a slip of one leg length. It gives 2 % at the largest slip that any fillet can reach.
+_HARDENING = 0.02 / 0.17
 
 
 @dataclass(frozen=True)
@@ -59,40 +59,54 @@ def add_throats(model: FEModel, on_hosts: Mapping[Seam, list[tuple[int, int]]], 
 
 
 def _slips(model: FEModel, seam: Seam, *, can_turn: bool) -> list[_Slip]:
-    slips, tangents = [], seam.tangents(MIDDLE)
-    for station in range(0, len(seam.nodes) - seam.is_closed, 2):
+    slips = []
+    tangents = seam.tangents(MIDDLE)
+    station_count = len(seam.nodes) - 1 if seam.is_closed else len(seam.nodes)  # a closed seam repeats its first node
+    for station in range(0, station_count, 2):
         centre = seam.mesh.places[seam.nodes[station], MIDDLE]
-        # The second node stands off any plane of symmetry, which would hold it.
-        shift, turn = model.add_node(centre), model.add_node(centre + 1) if can_turn else None
-        model.restraints += [] if turn is None else hold([turn], 1, 2)
+        shift = model.add_node(centre)
+        turn = None
+        if can_turn:
+            turn = model.add_node(centre + 1)  # off any plane of symmetry, which would restrain it
+            model.restraints += hold([turn], 1, 2)
         slips.append(_Slip(shift, turn, centre, tangents[station], seam.mesh.wall.thickness))
-    return slips + slips[:1] * seam.is_closed
+    return slips + slips[:1] if seam.is_closed else slips
 
 
 def _add_springs(
     model: FEModel, seam: Seam, weld: Weld, fillets: list[Fillet], slips: list[_Slip], strength: ThroatStrength
 ) -> None:
-    throat, first = weld.leg / math.sqrt(2), sum(spring.is_a_throat for spring in model.springs)
-    is_full = len(fillets) * throat >= strength.throat_per_wall * seam.mesh.wall.thickness * (1 - 1e-9)
-    lengths, resistances = _lengths(seam, weld), []
-    hardening, corners = None if is_full else _HARDENING / weld.leg, np.flatnonzero(lengths).tolist()
+    throat = weld.leg / math.sqrt(2)
+    first = sum(spring.is_a_throat for spring in model.springs)
+    is_full_strength = len(fillets) * throat >= strength.throat_per_wall * seam.mesh.wall.thickness * (1 - 1e-9)
+    hardening = None if is_full_strength else _HARDENING / weld.leg  # a full-strength weld stays elastic
+    lengths = _lengths(seam, weld)
+    corners = np.flatnonzero(lengths).tolist()
+    resistances = []
     for side, fillet in zip((1, -1), fillets, strict=False):
+        throat_centres = (2 * fillet.root + fillet.on_host[:, 1] + fillet.on_part[:, 1]) / 4
         for corner in corners:
-            axes, throat_axes = _axes(seam, fillet, side, 2 * corner)
-            resistances.append(own := throat * np.array([strength.under(throat_axes @ axis) for axis in axes]))
-            centre = (2 * fillet.root + fillet.on_host[:, 1] + fillet.on_part[:, 1])[2 * corner] / 4
-            pull, *shears = (collect(slips[corner].along(axis, centre)) for axis in axes * gearing(own)[:, None])
-            name, length = f"throat {first + len(resistances)}", float(lengths[corner])
-            stiffness, force = strength.E * length, length * own[0]
+            station = 2 * corner
+            axes, throat_axes = _axes(seam, fillet, side, station)
+            resistance = throat * np.array([strength.under(throat_axes @ axis) for axis in axes])  # N/mm
+            resistances.append(resistance)
+            geared_axes = axes * gearing(resistance)[:, None]
+            pull, *shears = (collect(slips[corner].along(axis, throat_centres[station])) for axis in geared_axes)
+            name = f"throat {first + len(resistances)}"
+            length = float(lengths[corner])
+            stiffness = strength.E * length
+            force = length * resistance[0]
             model.springs.append(Spring(name, pull, stiffness, sideways=shears, strength=force, hardening=hardening))
-    springs, each = first + np.arange(len(resistances)), np.tile(lengths[corners], len(fillets))
+    springs = first + np.arange(len(resistances))
+    each = np.tile(lengths[corners], len(fillets))
     model.throats.append(Throats(weld.part, weld.host, weld.leg, springs, each, np.array(resistances), weld.wall))
 
 
 def _lengths(seam: Seam, weld: Weld) -> Floats:
     """Return the length of this weld that belongs to each corner node. It is measured in the middle of the wall."""
     steps = np.linalg.norm(np.diff(seam.mesh.places[seam.nodes, MIDDLE], axis=0), axis=1)
-    halves = steps.reshape(-1, 2).sum(axis=1) / 2 * [own == weld for own in seam.welds]
+    is_this_weld = [own == weld for own in seam.welds]
+    halves = steps.reshape(-1, 2).sum(axis=1) / 2 * is_this_weld
     lengths = np.append(halves, 0) + np.append(0, halves)
     if seam.is_closed:
         lengths[[0, -1]] = lengths[0] + lengths[-1], 0.0
@@ -107,5 +121,6 @@ def _axes(seam: Seam, fillet: Fillet, side: int, station: int) -> tuple[Floats, 
     up, out = (normal, -in_the_wall) if seam.mesh.wall.lap else (in_the_wall, side * normal)
     on_host = fillet.on_host[station, 1] - fillet.root[station]
     half = np.clip(math.atan2(abs(on_host @ out), on_host @ up), *_OPENINGS) / 2
-    across, within = math.sin(half) * up - math.cos(half) * out, math.cos(half) * up + math.sin(half) * out
+    across = math.sin(half) * up - math.cos(half) * out
+    within = math.cos(half) * up + math.sin(half) * out
     return np.array([in_the_wall, normal, tangent]), np.array([across, within, tangent])

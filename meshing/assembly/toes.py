@@ -26,14 +26,17 @@ def toes_of(joint: Assembly, mesh: JointMesh) -> list[Toe]:
 
 
 def _of_seam(joint: Assembly, model: FEModel, seam: Seam) -> Iterator[Toe]:
-    """A rolled section's root is no weld, and a tube's inner face has the weld's root and no toe."""
+    """Yield a seam's toes. The root radius of a rolled section has none, and nor has the inner face of a tube."""
     part = seam.mesh.part
     if seam.hosts == [part]:
         return
     is_tube = joint.layout.bodies[part].is_tube
-    for number, fillet in enumerate(seam.fillets[: 1 if is_tube else None]):
-        is_a_return, is_built = number >= 2, _is_built(model, part, fillet)[:, None]
-        on_host, on_part = (np.where(is_built, toe[:, 1], fillet.root) for toe in (fillet.on_host, fillet.on_part))
+    fillets = seam.fillets[:1] if is_tube else seam.fillets
+    for number, fillet in enumerate(fillets):
+        is_a_return = number >= 2
+        is_built = _is_built(model, part, fillet)[:, None]
+        on_host = np.where(is_built, fillet.on_host[:, 1], fillet.root)
+        on_part = np.where(is_built, fillet.on_part[:, 1], fillet.root)
         up = unit(fillet.on_part[:, 1] - fillet.root) if fillet.leg else _up_the_wall(seam, number, fillet)
         for host in seam.hosts:
             is_mitre = all(joint.layout.bodies[name].mitre for name in (part, host))
@@ -63,7 +66,8 @@ def _runs_on(seam: Seam, fillet: Fillet, host: str) -> list[np.ndarray]:
     elements = np.flatnonzero([weld.host == host for weld in seam.welds])
     stations = 2 * elements[:, None] + np.arange(3)
     sections = np.flatnonzero(np.isin(fillet.stations, stations))
-    return [run for run in np.split(sections, np.flatnonzero(np.diff(sections) > 1) + 1) if len(run)]
+    run_starts = np.flatnonzero(np.diff(sections) > 1) + 1
+    return [run for run in np.split(sections, run_starts) if len(run)]
 
 
 def _mirrored(toe: Toe, flip: Floats, images: dict[str, str]) -> Toe:

@@ -1,4 +1,4 @@
-"""Ties each welded edge to its host, adds the fillets, and records how the welds' forces follow from the nodes'."""
+"""Ties each welded edge to its host, adds the fillets, and records how to find the weld forces from nodal forces."""
 
 from dataclasses import dataclass, field
 
@@ -31,10 +31,12 @@ class Welder:
     _follows: dict[int, tuple[Ints, Floats]] = field(default_factory=dict)
 
     def weld(self, seams: list[Seam], steel: Steel) -> None:
-        """Weld one part. Where its own web's root meets a host, the node follows the host."""
+        """Weld one part. A node that lies both on the part's own web root and on a host is tied to the host."""
         in_order = sorted(seams, key=lambda seam: (seam.hosts == [seam.mesh.part], seam.mesh.wall.profile.length))
         for seam in in_order:
-            numbers = seam.mesh.numbers[seam.nodes, : 1 if seam.mesh.wall.lap else None]  # a lap's underside alone
+            numbers = seam.mesh.numbers[seam.nodes]
+            if seam.mesh.wall.lap:  # a lapped plate is tied only at its underside
+                numbers = numbers[:, :1]
             stations, _ = np.nonzero(numbers >= 0)
             self._tie_to_host(seam, numbers[numbers >= 0], stations)
         bricks = [self._fillet(seam, fillet) for seam in in_order for fillet in seam.fillets if fillet.leg]
@@ -61,13 +63,16 @@ class Welder:
         slots = np.arange(places.size // 3).reshape(-1, 6)
         if seam.is_closed and len(places) == len(seam.nodes):
             slots[-1] = slots[0]
-        cells = extruded([slots[first:][: len(slots) - 2 : 2, _AS_CELL] for first in range(3)])
+        starts, middles, ends = slots[:-2:2], slots[1:-1:2], slots[2::2]  # the three sections of each element
+        cells = extruded([starts[:, _AS_CELL], middles[:, _AS_CELL], ends[:, _AS_CELL]])
         volumes = brick_jacobians(places.reshape(-1, 3)[cells], brick_points(2)[0])
         is_turned = volumes.sum(axis=1, keepdims=True) < 0
-        cells, volumes = np.where(is_turned, cells[:, REVERSED["hex20"]], cells), np.where(is_turned, -volumes, volumes)
+        cells = np.where(is_turned, cells[:, REVERSED["hex20"]], cells)
+        volumes = np.where(is_turned, -volumes, volumes)
         is_sound = volumes.min(axis=1) > _SOUND * volumes.max(axis=1)
         used, numbered = np.unique(cells[is_sound & _is_shapely(places, fillet)], return_inverse=True)
-        nodes, (sections, roles) = len(model.nodes) + np.arange(len(used)), np.divmod(used, 6)
+        nodes = len(model.nodes) + np.arange(len(used))
+        sections, roles = np.divmod(used, 6)
         model.nodes = np.vstack([model.nodes, places.reshape(-1, 3)[used]])
         on_host = np.isin(roles, (_ROOT, _HOST_TOE, _ON_HOST))
         self._tie_to_host(seam, nodes[on_host], fillet.stations[sections[on_host]])
@@ -92,8 +97,13 @@ class Welder:
         return is_tied, is_follower
 
     def record_forces(self) -> None:
-        """CalculiX gives a tied node the force that its tie puts on it. A follower of that node adds its own share."""
-        tied, handed_on = np.array(sorted(self._follows), dtype=np.int64), self._handed_on()
+        """Record how each weld's forces follow from the nodal forces.
+
+        CalculiX reports the force that a tie puts on its node. If other nodes are tied to that node in turn, their
+        shares must be added.
+        """
+        tied = np.array(sorted(self._follows), dtype=np.int64)
+        handed_on = self._handed_on()
         self.model.sets[JointSet.TIED] = tied
         for seam, own in self.on_hosts.items():
             if seam.hosts != [seam.mesh.part]:
@@ -133,7 +143,7 @@ def _is_shapely(places: Floats, fillet: Fillet) -> np.ndarray:
 
 
 def _weld_lines(model: FEModel, seam: Seam, own: Ints, tied: Ints, handed_on: csr_array) -> list[WeldLine]:
-    """Return one for each host. A corner node's force is shared by the two elements beside it, by their lengths."""
+    """Return a weld line for each host. The two elements beside a corner node share its force by their lengths."""
     points = seam.mesh.places[seam.nodes, MIDDLE]
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=1).reshape(-1, 2).sum(axis=1)
     count = len(lengths)
@@ -142,18 +152,23 @@ def _weld_lines(model: FEModel, seam: Seam, own: Ints, tied: Ints, handed_on: cs
         shares[2 * np.arange(count) + step, np.arange(count)] = lengths
     if seam.is_closed:
         shares[[0, -1]] = shares[0] + shares[-1]
-    shares = (shares / shares.sum(axis=1, keepdims=True))[own[:, 1]]
-    sources = handed_on[np.searchsorted(tied, own[:, 0])].tocoo()
+    own_nodes, own_stations = own.T
+    shares = (shares / shares.sum(axis=1, keepdims=True))[own_stations]
+    sources = handed_on[np.searchsorted(tied, own_nodes)].tocoo()
     term, element = np.nonzero(shares[sources.row])
-    acting_at = model.nodes[own[sources.row[term], 0]]
+    rows = sources.row[term]
+    acting_at = model.nodes[own_nodes[rows]]
+    # On a plane of symmetry, the force normal to the plane goes into the restraint and not into the weld.
     is_passed_on = ~np.isin(np.arange(3), model.mirrors) | (acting_at != 0)
-    weights = (sources.data[term] * shares[sources.row[term], element])[:, None] * is_passed_on
+    weights = (sources.data[term] * shares[rows, element])[:, None] * is_passed_on
     lines = []
     for host in seam.hosts:
         chosen = np.flatnonzero([weld.host == host for weld in seam.welds])
-        at, terms = 2 * chosen + 1, np.isin(element, chosen)
+        at = 2 * chosen + 1  # the elements' middle stations
+        terms = np.isin(element, chosen)
         frame = points[at], seam.tangents(MIDDLE)[at], seam.normals[at], lengths[chosen]
         arms = acting_at[terms] - points[2 * element[terms] + 1]
-        elements, nodes = np.searchsorted(chosen, element[terms]), sources.col[term[terms]].astype(np.int64)
+        elements = np.searchsorted(chosen, element[terms])
+        nodes = sources.col[term[terms]].astype(np.int64)
         lines.append(WeldLine(seam.mesh.part, host, *frame, elements, nodes, weights[terms], arms))
     return lines

@@ -20,7 +20,8 @@ def with_drawn_cells(points: Floats, cells: Ints, drawing: LineDrawing) -> Ints:
     for region in np.flatnonzero(np.bincount(regions) > 1):
         own = {side for cell in np.flatnonzero(regions == region) for side in sides[cell]}
         rim = [(a, b) for a, b in own if (b, a) not in own]
-        if len(rim) == len(following := dict(rim)) == 4:
+        following = dict(rim)
+        if len(rim) == len(following) == 4:
             corners = [min(following)]
             while len(corners) < 4:
                 corners.append(following[corners[-1]])

@@ -33,7 +33,7 @@ class Ply:
 def bolt_steel(bolts: BoltRows, plate: float) -> Steel:
     """Return a steel whose force rises to fu As, and then stays level however far it is stretched.
 
-    The thread yields within the nut too, but the model's nut does not, so the free length takes that share.
+    A real thread also yields inside the nut. The model's nut is elastic, so the free length takes that elongation too.
     """
     at_fu = STRAIN_AT_FU * bolts.elongation_length(2 * plate) / (2 * (plate + bolts.washer_thickness))
     true_fu = bolts.fu * math.exp(at_fu)
@@ -97,9 +97,7 @@ def _seat(model: FEModel, bolts: BoltRows, y: float, half: HalfRod, ply: Ply, na
     """Press a washer on its plate, as stiffly as the steel between the plate's face and its mid-plane."""
     seats = model.blocks[ply.seats]
     own = np.flatnonzero(_from_axis(bolts, y, model.nodes[seats.nodes]).max(axis=1) < bolts.seat_radius + 1e-4)
-    slave, stiffness = (
-        [Faces(ply.seats, own, "positive" if ply.side > 0 else "negative")],
-        2 * seats.steel.E / seats.thickness,
-    )
+    slave = [Faces(ply.seats, own, "positive" if ply.side > 0 else "negative")]
+    stiffness = 2 * seats.steel.E / seats.thickness
     points = contact_points(model, slave, [half.bearing], stiffness, 2, -ply.side, margin=0.1 * bolts.seat_radius)
     model.contacts.append(Contact(slave, [half.bearing], stiffness, 0.0, name, points))

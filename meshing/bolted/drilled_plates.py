@@ -25,7 +25,8 @@ Span = tuple[float, float]
 def hinge_strip(bolts: BoltRows, web: Wall, thickness: float, density: float) -> float:
     """Return the width of the elements beside a root. Much narrower ones stall the solve."""
     lever = bolts.gauge / 2 - web.hinge
-    return min(max(0.15 * lever, 0.55 * thickness), 0.8 * thickness, 0.35 * lever) / density**0.5
+    wanted = max(0.15 * lever, 0.55 * thickness)
+    return min(wanted, 0.8 * thickness, 0.35 * lever) / density**0.5
 
 
 @dataclass
@@ -40,7 +41,10 @@ class Lines:
     is_open: bool = False  # elements may grow without limit away from the joint
 
     def _reach(self, wall: Wall) -> float:
-        """A plate hinges at an element's first integration points, so the root ends that much short of its hinge."""
+        """Return how far a wall's root reaches in the mesh.
+
+        The yield line forms at the first integration points of the next element, so the root ends that far short of it.
+        """
         return max(wall.hinge - _FIRST_POINT * self.strip, wall.hinge / 2)
 
     def add_web(self, wall: Wall) -> float:
@@ -52,7 +56,10 @@ class Lines:
         """Add a wall that stands across this axis, and return how far its roots reach."""
         start, end = self.ends
         low, high = level - self._reach(wall), level + self._reach(wall)
-        low, high = start if low < start + wall.thickness / 4 else low, end if high > end - wall.thickness / 4 else high
+        if low < start + wall.thickness / 4:
+            low = start
+        if high > end - wall.thickness / 4:
+            high = end
         self.roots += [(low, level), (level, high)]
         return low, high
 
@@ -138,9 +145,9 @@ def _rings(bolts: BoltRows, row: float, x: Floats, y: Floats, narrowest: float) 
     offsets = outline[::2] - centre
     as_a_square = offsets / np.where(offsets > 0, offsets.max(axis=0), -offsets.min(axis=0))
     angles = with_middles(np.unwrap(np.arctan2(as_a_square[:, 1], as_a_square[:, 0])))
-    hole, seat = (
-        centre + r * line(np.cos(angles), np.sin(angles)) for r in (bolts.hole_diameter / 2, bolts.seat_radius)
-    )
+    directions = line(np.cos(angles), np.sin(angles))
+    hole = centre + bolts.hole_diameter / 2 * directions
+    seat = centre + bolts.seat_radius * directions
     count = 2 if np.linalg.norm(outline - seat, axis=1).min() > 2 * narrowest else 1
     return ruled(hole, seat, stations(1)), ruled(seat, outline, stations(count))
 

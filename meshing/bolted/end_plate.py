@@ -19,8 +19,9 @@ from shelljoint.model.notices import Notice
 
 # Tried in turn, since a free mesh may fold beside a hole: a factor on the density, and the column holes' divisions.
 _MESH_ATTEMPTS = ((1, 1), (1, 2), (1.07, 2), (1.15, 2), (1.25, 2), (1.4, 2), (1.6, 3), (2, 3))
-# Of E. The narrow ring under a nut wrinkles if it flows freely, which the real one, filled by its rod, cannot.
-# So does the plate's edge where friction drags it beside the compressed flange, though a weld covers the real one.
+# The least hardening modulus, over E, in two places where a freely yielding shell would wrinkle and real steel cannot.
+# One is the narrow ring under a nut, whose hole the rod fills. The other is the plate's edge beside the compression
+# flange, where friction drags the plate and a weld covers it.
 _RING_HARDENING = 1 / 20
 
 

@@ -21,15 +21,16 @@ def _plate_faces(model: FEModel, groups: Groups, prefix: str, *, outer: bool) ->
 
 
 def _column_faces(model: FEModel, layout: Layout, groups: Groups, prefix: str, half: int = 0) -> list[Faces]:
-    """Return those that look at the plate: above mid-depth for `half` = 1, below it for -1, or else all.
+    """Return the column's faces opposite the plate: above mid-depth for `half` = 1, below it for -1, or else all.
 
-    The strips along the plane of symmetry are left out: CalculiX aborts if a contact node has its rotation held.
+    The strips along the plane of symmetry are left out: CalculiX aborts if a contact node's rotation is restrained.
     """
     faces = []
     for i in groups[f"{prefix}column/face"] + groups[f"{prefix}column/bend"]:
         x, y, z = model.nodes[model.blocks[i].nodes].mean(axis=1).T
         facing = layout.column_face - np.abs(z) < layout.joint.column.side - x
-        faces.append(Faces(i, np.flatnonzero(facing & (np.where(y > 0, 1, -1) != -half)), "positive"))
+        is_in_half = np.where(y > 0, 1, -1) != -half
+        faces.append(Faces(i, np.flatnonzero(facing & is_in_half), "positive"))
     return faces
 
 
@@ -52,8 +53,8 @@ def _plate_points(model: FEModel, layout: Layout, groups: Groups, prefix: str) -
     if not prefix or joint.load.sides == "both":
         points = points.joined(_rolling_corner(model, layout, groups, prefix))
     x, y, _ = points.centres.T
-    # Away from its corners the column's face gives way so easily that a far softer spring is as hard. A stiffer one
-    # would only open and close for many iterations.
+    # Away from its corners the column's face is so flexible that a much softer spring still gives hard contact.
+    # A stiffer spring would only open and close for many iterations.
     on_face = x < joint.column.side - joint.column.bend - joint.column.thickness / 2
     ample = joint.hard_contact / _FACE_SOFTENING
     face_share = max(1 / _FACE_SOFTENING, min(ample / stiffness, 1))
@@ -77,7 +78,8 @@ def _rolling_corner(model: FEModel, layout: Layout, groups: Groups, prefix: str)
 
 def add_nut_contact(model: FEModel, layout: Layout, groups: Groups, prefix: str, nut: Faces, row: int) -> None:
     joint, seat = layout.joint, _plate_faces(model, groups, prefix, outer=True)
-    # A nut's area is small, so it gets a higher stiffness for a like overlap; less so where that is hard already.
+    # A nut bears on a small area, so it needs a stiffer contact to overlap as little as the plate does. The increase
+    # is smaller where the plate's contact is already hard.
     wanted = given(joint.contact.stiffness)
     stiffness = min(10 * wanted, 2 * max(wanted, joint.hard_contact))
     points = None if joint.contact.friction else contact_points(model, [nut], seat, stiffness, 2, -1 if prefix else 1)

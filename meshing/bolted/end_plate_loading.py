@@ -21,7 +21,8 @@ def add_supports(model: FEModel, layout: Layout) -> None:
     corners = [block.nodes[:, :4].ravel() for block in model.blocks if block.shape == "quad8"]
     rows = y[np.intersect1d(wall, np.concatenate(corners))]
     for name, level in ((EndPlateSet.PANEL_TOP, layout.top), (EndPlateSet.PANEL_BOTTOM, layout.bottom)):
-        model.sets[name] = wall[np.abs(y[wall] - rows[np.abs(rows - level).argmin()]) < 1e-4]
+        nearest_row = rows[np.abs(rows - level).argmin()]
+        model.sets[name] = wall[np.abs(y[wall] - nearest_row) < 1e-4]
     model.restraints += hold(base, 0, 1, 2) + hold(top, 0, 2)
     ram, cap = model.add_node([0, 0, layout.tip]), model.add_node([0, y[top[0]], 0])
     model.sets |= {EndPlateSet.RAM: np.array([ram]), EndPlateSet.CAP: np.array([cap])}

@@ -23,18 +23,21 @@ def add_rods(model: FEModel, layout: Layout, mesh: SheetMesh, blocks: dict[str, 
         layout.plate_face,
         layout.plate_face + D,
     ]
+    sides = [("", 1)] if 2 in model.mirrors else [("", 1), ("back ", -1)]
     for row, centre in enumerate(layout.holes, 1):
         halves = []
-        for prefix, side in (("", 1), ("back ", -1))[: 3 - len(model.mirrors)]:
+        for prefix, side in sides:
             rod = add_half_rod(model, centre, (D / 2, layout.hole, layout.nut), [side * z for z in levels], steel)
             halves.append(rod)
             for group, level in (("column/face", face), ("plate/nut", layout.plate_middle)):
                 nodes = mesh.group_nodes(prefix + group)
                 edge = nodes[np.hypot(*(model.nodes[nodes, :2] - centre).T) < layout.hole + 1e-4]
                 # The shank bears on the hole as a whole, which spreads its shear round the edge.
-                for dof in (0, 1, 2) if joint.contact.rods_stick and level == face else (0, 1):
+                sticks = joint.contact.rods_stick and level == face
+                has_play = joint.load.column_axial and row > 1 and level != face
+                for dof in (0, 1, 2) if sticks else (0, 1):
                     shank = sorted(rod.mean(level, dof), key=lambda term: -abs(model.nodes[term[0], 2]))
-                    play = _play(model) if joint.load.column_axial and row > 1 and level != face and dof == 1 else []
+                    play = _play(model) if has_play and dof == 1 else []
                     model.equations.append(shank + mean_terms(edge, np.ones(len(edge)), dof, -1) + play)
             add_nut_contact(model, layout, blocks, prefix, rod.bearing, row)
         join_halves(model, halves, row)

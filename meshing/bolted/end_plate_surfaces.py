@@ -11,7 +11,8 @@ from shelljoint.model.kinds.end_plate import EndPlateJoint, given
 
 _DENSITY = {"draft": 0.7, "standard": 1.45, "fine": 2.05}
 
-# Multiples of the basic size: at the hinges, and the most. Between them it grows by a share of the distance.
+# The size of elements at the yield lines of the plate and the column, and the largest, as multiples of the basic size.
+# Away from the yield lines the size grows by the share _SPREAD of the distance.
 _PLATE_HINGE, _COLUMN_HINGE, _COARSEST, _SPREAD = 0.4, 0.55, 2.2, 0.5
 _BEARING_EDGE = 0.6  # the plate's edge beside either flange, where it bears on the column's stiff corner
 
@@ -34,7 +35,8 @@ class Layout:
 
     def __init__(self, joint: EndPlateJoint, shrink: float = 1.0, column_quadrant: int = 1) -> None:
         self.column_quadrant = column_quadrant  # elements on a quarter of a hole in the column
-        self.joint, column, beam, plate = joint, joint.column, joint.beam, joint.plate
+        self.joint = joint
+        column, beam, plate = joint.column, joint.beam, joint.plate
         self.density = _DENSITY[joint.mesh.quality] * joint.mesh.refinement * shrink
         self.size = given(plate.width) / 9 / self.density
         self.top, self.bottom = beam.depth / 2 + given(plate.above), -beam.depth / 2 - given(plate.below)
@@ -61,7 +63,8 @@ class Layout:
     def edge_stretches(self) -> list[tuple[float, int]]:
         """Return the lower end and the divisions of each stretch of the plate's side, from its top downwards."""
         reach = given(self.joint.plate.width) / 9
-        start, end = min(y for _, y in self.holes if y > 0) - reach, reach - self.joint.beam.mid_depth / 2
+        start = min(y for _, y in self.holes if y > 0) - reach
+        end = reach - self.joint.beam.mid_depth / 2
         if start - end < 2 * self.size:
             return [(self.bottom, self.count(self.top - self.bottom, _BEARING_EDGE))]
         return [
@@ -73,7 +76,8 @@ class Layout:
     def column_stretches(self, low: float, high: float) -> list[tuple[float, float, float]]:
         """Return (start, end, coarseness) along y: fine at the bottom flange and at the rods in tension."""
         reach = given(self.joint.plate.width) / 6
-        start, end = reach - self.joint.beam.mid_depth / 2, min(y for _, y in self.holes if y > 0) - reach
+        start = reach - self.joint.beam.mid_depth / 2
+        end = min(y for _, y in self.holes if y > 0) - reach
         if end - start < 3 * self.size:
             return [(low, high, 1.0)]
         return [(low, start, 1.0), (start, end, _COARSEST), (end, high, 1.1)]
@@ -96,8 +100,12 @@ class Layout:
         """Return one channel in (x, y) from its bottom lip to its top lip, with the inside on the right."""
         b = self.joint.beam
         h, web, r, q = b.mid_depth / 2, b.thickness / 2, b.bend, b.lip_bend
-        lip, flat, down = given(b.lip) - web, b.side - q, 1 if b.lips == "down" else -1
-        flange, bend, lips = self.count(flat - b.flat_start), divisions(self.density), self.count(lip - q)
+        lip = given(b.lip) - web
+        flat = b.side - q
+        down = 1 if b.lips == "down" else -1
+        flange = self.count(flat - b.flat_start)
+        bend = divisions(self.density)
+        lips = self.count(lip - q)
         return [
             Leg("beam", (b.side, -h - down * lip), (b.side, -h - down * q), lips),
             Leg("beam", (b.side, -h - down * q), (flat, -h), 1, (flat, -h - down * q)),

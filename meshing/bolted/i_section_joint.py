@@ -59,7 +59,8 @@ def _block(joint: ISectionJoint, group: str, cells: Ints) -> Block:
     if part == "column_web":
         strip = column.flange_thickness / 2 + max(column.web.fillet, column.flange_thickness / 2)
         fillets = 2 * column.root_area + column.weld**2
-        block.section_factor = (1 + ("roots" in group) * fillets / (strip * column.web_thickness)) / 2
+        from_fillets = fillets / (strip * column.web_thickness) if "roots" in group else 0.0
+        block.section_factor = (1 + from_fillets) / 2
     return block
 
 
@@ -75,7 +76,7 @@ def _add_roots(model: FEModel, joint: ISectionJoint, meshed: JointMesh) -> None:
 
 
 def _add_plate_contact(model: FEModel, joint: ISectionJoint, place: dict[str, int]) -> None:
-    """Press the plate on the column in two halves, so that the pulled one gives the prying force."""
+    """Add the contact between plate and column in two halves, so that the tension half gives the prying force."""
 
     def faces(part: str, side: str) -> list[Faces]:
         blocks = place[f"{part}/seats"], place[part]

@@ -27,7 +27,11 @@ def _mark_panel(model: FEModel, joint: ISectionJoint) -> None:
 
 
 def _add_symmetry(model: FEModel, joint: ISectionJoint, meshed: JointMesh) -> None:
-    """A web that is unstiffened in compression is free between its flanges. It has half the steel of a whole one."""
+    """Restrain the planes of symmetry.
+
+    The webs lie in the plane x = 0, with half of their steel. An unstiffened column web is left free between its
+    flanges, so that it can buckle.
+    """
     mesh = meshed.mesh
     webs = mesh.group_nodes(*(group for group in mesh.groups if "web" in group))
     others = mesh.group_nodes(*(group for group in mesh.groups if "web" not in group))
@@ -48,7 +52,7 @@ def _far_nodes(meshed: JointMesh) -> Ints:
 
 
 def _bow_web(model: FEModel, joint: ISectionJoint) -> None:
-    """It is the same all along, since CalculiX would clamp an inclined shell on a plane of symmetry."""
+    """Bow the column's web, equally at every height: CalculiX would clamp an inclined shell on a plane of symmetry."""
     web, depth = model.part_nodes("column_web"), joint.column.mid_depth
     bow = WEB_BOW * joint.column.straight_web_depth * np.cos(np.pi * model.nodes[web, 2] / depth) ** 2
     model.nodes[web, 0] = bow.round(9)
@@ -61,7 +65,8 @@ def _level_at_the_middle(model: FEModel) -> None:
     cells = np.vstack([block.nodes for block in model.blocks if block.part == "column_web"])
     sides = np.vstack([cells[:, [corner, 4 + corner, (corner + 1) % 4]] for corner in range(4)])
     sides = np.vstack([sides, sides[:, ::-1]])
-    start, middle, end = sides[(model.nodes[sides[:, 0], 2] == 0) & (model.nodes[sides[:, 2], 2] > 0)].T
+    leaves_the_plane = (model.nodes[sides[:, 0], 2] == 0) & (model.nodes[sides[:, 2], 2] > 0)
+    start, middle, end = sides[leaves_the_plane].T
     model.nodes[middle, 0] = (3 * model.nodes[start, 0] + model.nodes[end, 0]) / 4
 
 

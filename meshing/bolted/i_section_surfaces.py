@@ -25,9 +25,9 @@ class Crossing:
 
 @dataclass(frozen=True)
 class Roots:
-    """Those on one bolted plate."""
+    """The roots of the walls that stand on one bolted plate."""
 
-    web: float  # the x that the web's reaches
+    web: float  # the x to which the web's root reaches
     span: Span  # of the web
     crossings: list[Crossing]
 
@@ -44,8 +44,12 @@ def mesh_joint(joint: ISectionJoint) -> JointMesh:
     (plate, on_plate), (column, on_column) = _plate_and_beam(joint, density), _column(joint, density)
     mesh = joined({name: cells for name, cells in (plate | column).items() if len(cells)})
     for group in mesh.groups:
-        is_level = group.startswith(("beam/flanges", "stiffeners"))
-        mesh.orient(group, [1, 0, 0] if "web" in group else [0, 1, 0] if is_level else [0, 0, 1])
+        if "web" in group:
+            mesh.orient(group, [1, 0, 0])
+        elif group.startswith(("beam/flanges", "stiffeners")):
+            mesh.orient(group, [0, 1, 0])
+        else:
+            mesh.orient(group, [0, 0, 1])
     return JointMesh(mesh, on_plate, on_column)
 
 
@@ -64,7 +68,8 @@ def _plate_and_beam(joint: ISectionJoint, density: float) -> tuple[dict[str, Flo
     plate = DrilledPlate.of(across, along, joint.bolts, density)
     middle = (joint.column.depth + t) / 2
     z = spaced(middle, middle + t / 2 + BEAM_STUB * beam.depth, divisions(3.2 * density), 5)
-    flange, web = rectangle(_between(plate.x, 0, tip), z), rectangle(_between(plate.y, *sorted(joint.flange_levels)), z)
+    flange = rectangle(_between(plate.x, 0, tip), z)
+    web = rectangle(_between(plate.y, *sorted(joint.flange_levels)), z)
     groups = {
         "plate/seats": placed(plate.seats, 2, middle),
         "plate": placed(plate.cells, 2, middle),
@@ -76,7 +81,9 @@ def _plate_and_beam(joint: ISectionJoint, density: float) -> tuple[dict[str, Flo
 
 
 def _column(joint: ISectionJoint, density: float) -> tuple[dict[str, Floats], Roots]:
-    column, (bottom, top), stiffeners = joint.column, joint.plate_edges, []
+    column = joint.column
+    bottom, top = joint.plate_edges
+    stiffeners = []
     half, t, front = given(column.length) / 2, column.flange_thickness, column.mid_depth / 2
     margin = min(max(0.75 * column.depth, 0.6 * column.width), 0.8 * (half - max(top, -bottom)))
     near = bottom - margin, top + margin
@@ -95,7 +102,7 @@ def _column(joint: ISectionJoint, density: float) -> tuple[dict[str, Floats], Ro
     groups = {"column/seats": placed(flange.seats, 2, front), "column": placed(flange.cells, 2, front)}
     if joint.load.sides == "one":
         z = chained([spaced(-front, -toe, 1), spaced(-toe, 0, divisions(1.7 * density)), z])
-        # It is as finely divided as the front flange only where it must meet stiffeners.
+        # The back flange needs the front flange's divisions only if it must meet stiffeners.
         x = flange.x if stiffeners else spaced(0, column.width / 2, 1)
         groups["column/back"] = placed(rectangle(x, flange.y), 2, -front)
     web = placed(rectangle(flange.y, z), 0, 0)

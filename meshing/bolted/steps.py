@@ -14,7 +14,7 @@ _GROWTH = 1.25  # resolves the curve's knee
 
 @dataclass(frozen=True)
 class Push:
-    """Its sizes are in any one measure, of which a unit moves the ram by `unit` mm."""
+    """The imposed movement. Its sizes are in any one measure, such as mrad, of which 1 moves the ram by `unit` mm."""
 
     unit: float
     first: float  # elastic for any practical joint
@@ -26,7 +26,8 @@ def bolted_steps(
     model: FEModel, rows: Sequence[int], pretension: float, push: Push, column_force: float = 0.0
 ) -> list[Step]:
     """Load any column and tighten the bolts, then move the ram."""
-    ram, forces, locks = model.sets[EndPlateSet.RAM], [], []
+    ram = model.sets[EndPlateSet.RAM]
+    forces, locks = [], []
     take_ups = np.concatenate([model.sets[RodSet.take_up(row)] for row in rows])
     if column_force:
         forces.append(Force(int(model.sets[EndPlateSet.CAP][0]), 1, column_force / 2 ** len(model.mirrors)))
@@ -44,7 +45,7 @@ def bolted_steps(
     first = Step("nonlinear", [*locks, Restraint(ram, 1, push.first * push.unit)])
     if push.further is None:
         return [*preloads, first]
-    # The solver chooses the increments. Fixed stops would leave slivers, whose noise spoils the next increment's start.
+    # The solver chooses the increments. Fixed stops would leave tiny ones, whose noise spoils the next first guess.
     rest = Step(
         "nonlinear",
         [Restraint(ram, 1, (push.first + push.further) * push.unit)],
@@ -61,4 +62,6 @@ def turning_push(arm: float, rotation: float, quality: str, *, is_full: bool) ->
 
     The members bend too, so it goes further than the joint needs. The run stops when the joint gets there.
     """
-    return Push(-arm / 1000, 0.5, 5.0 if quality == "fine" else 7.0, 1.5 * rotation + 10 if is_full else None)
+    largest = 5.0 if quality == "fine" else 7.0
+    further = 1.5 * rotation + 10 if is_full else None
+    return Push(unit=-arm / 1000, first=0.5, largest=largest, further=further)

@@ -27,7 +27,9 @@ def build(pair: TStubPair) -> FEModel:
     model, reach = _shells(pair)
     check_mesh(model)
     flange, web, half = model.part_nodes("flange"), model.part_nodes("web"), pair.flange.length / 2
-    root, grip = np.intersect1d(flange, web), web[model.nodes[web, 2] > model.nodes[web, 2].max() - 1e-6]
+    root = np.intersect1d(flange, web)
+    heights = model.nodes[web, 2]
+    grip = web[heights > heights.max() - 1e-6]
     model.restraints += symmetry(model, root, 0) + hold(np.setdiff1d(web, root), 0) + hold(grip, 1)
     keep_flat_beside_web(model, flange, reach, (-half, half))
     _add_prying(model, pair)

@@ -170,16 +170,19 @@ class Foot:
     def weld_widths(self, around: Floats) -> tuple[Floats, Floats]:
         """Return the distances from the line to the weld's toes, on the chord and on the brace."""
         chord_normals = self.chord.radial(self.points(around)) / self.chord.radius
-        # Of the angle between the walls, outside the brace.
+        # The cosine of the angle between the two walls, measured outside the brace.
         cos = np.clip(-(chord_normals * self.brace.normals(around)).sum(axis=1), -0.87, 0.87)
-        t0, t1, twice_sin = self.chord.thickness, self.brace.thickness, 2 * np.sqrt(1 - cos**2)
+        twice_sin = 2 * np.sqrt(1 - cos**2)
+        t0, t1 = self.chord.thickness, self.brace.thickness
         on_host, on_brace = (t1 + t0 * cos) / twice_sin, (t0 + t1 * cos) / twice_sin
         return np.maximum(on_host + self.brace.weld, t1 / 2), np.maximum(on_brace + self.brace.weld, t1 / 2)
 
     def covers(self, points: Floats) -> Floats:
         """Return 1 for each point of the chord that lies between this line and the weld's toe, and 0 elsewhere."""
         around = self.samples(181 if self.brace.is_round else 721)
-        foot, folded = self.points(around), np.column_stack([points[:, :2], np.abs(points[:, 2])])
+        foot = self.points(around)
+        folded = np.column_stack([points[:, :2], np.abs(points[:, 2])])  # on to the half with z >= 0
+        # This is the squared distance, less a term that is the same for all points of the foot.
         nearest = np.argmin((foot**2).sum(axis=1) - 2 * folded @ foot.T, axis=1)
         near = np.linalg.norm(folded - foot[nearest], axis=1) < self.weld_widths(around)[0][nearest]
         return (near & (self.brace.outside_by(points) > 0)).astype(float)

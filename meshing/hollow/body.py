@@ -32,11 +32,13 @@ def body_of(joint: HollowJoint, options: MeshOptions, elastic: Elastic, *, is_ha
     shells = None if options.is_solid else shell_body(joint, options, is_half=is_half)
     model, far_blocks = shells or brick_body(joint, options, is_half=is_half)
     tubes = with_far_brace(joint, axes_of(joint) if shells else true_axes(joint))
-    model.blocks = [
-        piece
-        for index, block in enumerate(model.blocks)
-        for piece in (_split(model, block, tubes[block.part], elastic) if index in far_blocks else [block])
-    ]
+    blocks: list[Block] = []
+    for index, block in enumerate(model.blocks):
+        if index in far_blocks:
+            blocks += _split(model, block, tubes[block.part], elastic)
+        else:
+            blocks.append(block)
+    model.blocks = blocks
     if not joint.chord.circular:
         _bow_side_walls(model, joint)
     return TubeBody(model, tubes)
@@ -59,7 +61,8 @@ def _bow_side_walls(model: FEModel, joint: HollowJoint) -> None:
     for name, brace in joint.braces.items():
         lean = -1 if name == "brace1" else 1
         height = y if joint.layout == "X" else joint.chord.h / 2
-        middle = (0.0 if name == "brace1" else joint.spacing.offset) + lean * height * brace.cos / brace.sin
+        on_the_axis = 0.0 if name == "brace1" else joint.spacing.offset
+        middle = on_the_axis + lean * height * brace.cos / brace.sin
         reach = brace.footprint / 2 + joint.chord.h / 2
         bows.append(np.cos(np.pi / 2 * np.clip((x - middle) / reach, -1, 1)) ** 2)
     across = np.cos(np.pi / 2 * np.clip(y / axis.flat_depth, -1, 1))

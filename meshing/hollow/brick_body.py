@@ -1,4 +1,4 @@
-"""A planar joint of tubes in the general mesher's bricks, with the lengths and the sets that its own kind has."""
+"""A planar joint of tubes in the general mesher's bricks, with the same lengths and node sets as its shell model."""
 
 from dataclasses import replace
 
@@ -28,8 +28,10 @@ _NEAR_A_ROUND_FOOT, _NEAR_A_SQUARE_FOOT = 3.1, 7.5  # first rows of a brace, in 
 
 def brick_body(joint: HollowJoint, options: MeshOptions, *, is_half: bool) -> tuple[FEModel, set[int]]:
     """Return the model, and which of its blocks lie beyond the joint."""
-    assembly, tubes = Assembly.model_validate(tubes_as_tables(joint)), with_far_brace(joint, true_axes(joint))
-    mesh = mesh_joint(assembly, options, [2] if is_half else [], [], _with_own_lengths(assembly.layout, joint, tubes))
+    assembly = Assembly.model_validate(tubes_as_tables(joint))
+    tubes = with_far_brace(joint, true_axes(joint))
+    layout = _with_own_lengths(assembly.layout, joint, tubes)
+    mesh = mesh_joint(assembly, options, mirrors=[2] if is_half else [], patches=[], layout=layout)
     model = mesh.model
     far_blocks = {index for index, block in enumerate(model.blocks) if not block.steel.plastic}
     for block in (model.blocks[index] for index in far_blocks):  # the caller says which of them stay elastic

@@ -1,7 +1,7 @@
 """Loads the chord of a frame's joint so that its length, which the program chose, does not change the answer.
 
-Both ends are free and carry their forces. The joint itself is held, so it does not turn as a long chord bends and
-twists. Beyond the feet the chord keeps the force and the moment that it has beside them, however long it is.
+Both ends are free and carry their forces. The joint itself is restrained, so it does not rotate as a long chord bends
+and twists. Beyond the braces' feet, the chord's force and moment are kept constant, however long it is.
 """
 
 import math
@@ -35,15 +35,16 @@ class _Section:
 
         self.sides = [nearest(0, side * chord.turned.radius) for side in ((1,) if model.mirrors else (1, -1))]
         self.faces = [nearest(side * chord.radius, 0) for side in (1, -1)]
-        self.x, self._aspect = float(model.nodes[self.sides[0], 0]), chord.turned.radius / chord.radius
+        self.x = float(model.nodes[self.sides[0], 0])
+        self._aspect = chord.turned.radius / chord.radius
 
     def movement(self, dof: int, factor: float = 1.0) -> list[Term]:
-        """Return that of the whole section. Each wall counts in its own plane, in which it is stiff."""
+        """Return the terms of the section's translation. Only the walls that are stiff in this direction count."""
         nodes = self.faces if dof == 2 else self.sides
         return [(node, dof, factor / len(nodes)) for node in nodes]
 
     def twist(self) -> list[Term]:
-        """Return a multiple of it: the walls' movement round the section, to which a distortion adds nothing."""
+        """Return terms in proportion to the twist: the walls' movement round the section, which ignores distortion."""
         (front, back), (top, bottom) = self.sides, self.faces
         return [(top, 2, self._aspect), (bottom, 2, -self._aspect), (front, 1, -1.0), (back, 1, 1.0)]
 
@@ -61,7 +62,8 @@ def load_chord(model: FEModel, joint: HollowJoint) -> list[Term]:
         if end in joint.ends:
             loads += _end_loads(model, joint, end, forces)
             if forces.N:
-                along_rods += (sections := _sections_towards(model, joint, beside[-1], tip))
+                sections = _sections_towards(model, joint, beside[-1], tip)
+                along_rods += sections
                 loads.append(_axial_load(model, joint, end, sections, forces.N))
             if forces.V:
                 loads += through_springs(model, f"{end} couples", _couples(samples, joint, side, edge, forces.V))
@@ -78,7 +80,8 @@ def load_chord(model: FEModel, joint: HollowJoint) -> list[Term]:
 def _record_forces_across(model: FEModel, loaded: Ints, sections: list[_Section]) -> None:
     """Let the check of equilibrium count what the loads, the rods and the supports put on the chord's walls."""
     at_ends = [node for end in _ENDS for node in model.sets.get(end, ())]
-    sides, faces = ([node for section in sections for node in getattr(section, kind)] for kind in ("sides", "faces"))
+    sides = [node for section in sections for node in section.sides]
+    faces = [node for section in sections for node in section.faces]
     for axis, nodes in ((1, [*loaded, *sides]), (2, faces)):
         name = TubeSet.chord_walls(axis)
         model.sets[name], model.boundary_lines[name] = np.setdiff1d(nodes, at_ends).astype(int), np.eye(3)[axis]
@@ -86,7 +89,7 @@ def _record_forces_across(model: FEModel, loaded: Ints, sections: list[_Section]
 
 
 def _hold(model: FEModel, left: _Section, right: _Section) -> None:
-    """The loads balance, so these springs take only what the joint's own deformation leaves over."""
+    """Restrain the joint. The loads are in equilibrium, so the springs carry only the imbalance from deformation."""
     movements = {"along": left.movement(0, 0.5) + right.movement(0, 0.5)}
     for dof in (1,) if model.mirrors else (1, 2):
         movements |= {f"left {'xyz'[dof]}": left.movement(dof), f"right {'xyz'[dof]}": right.movement(dof)}
@@ -98,7 +101,7 @@ def _hold(model: FEModel, left: _Section, right: _Section) -> None:
 
 
 def _end_loads(model: FEModel, joint: HollowJoint, end: str, forces: SideForces) -> list[Term]:
-    """An end's controls point away from the joint, so the left one's x and y are reversed."""
+    """Return an end's shear and moments. Its axes point away from the joint, so x and y are reversed on the left."""
     (shift,), (turn,) = (model.sets[name].tolist() for name in (TubeSet.control(end), TubeSet.turning(end)))
     side, arm = _ENDS[end], joint.chord.radius
     moments = forces.about_x, forces.about_y, forces.M
@@ -106,7 +109,7 @@ def _end_loads(model: FEModel, joint: HollowJoint, end: str, forces: SideForces)
 
 
 def _sections_towards(model: FEModel, joint: HollowJoint, first: _Section, tip: float) -> list[_Section]:
-    """Return those at which the rods are joined to the chord. They are further apart where its elements are longer."""
+    """Return the sections at which the rods are joined to the chord, further apart where its elements are longer."""
     least, sections = _ROD_LENGTH * joint.chord.h, [first]
     while abs(tip - sections[-1].x) > 2 * least:
         step = max(least, abs(sections[-1].x - first.x) / 3)
@@ -118,15 +121,17 @@ def _sections_towards(model: FEModel, joint: HollowJoint, first: _Section, tip: 
 
 
 def _axial_load(model: FEModel, joint: HollowJoint, end: str, sections: list[_Section], force: float) -> Term:
-    """Return the force on a chain of rods that follows the chord's axis, so that it gains no arm as the chord bends."""
-    chord, side, (shift,) = joint.chord, _ENDS[end], model.sets[TubeSet.control(end)].tolist()
+    """Return the axial load, on a chain of rods along the chord's axis, so that it causes no second-order moment."""
+    chord, side = joint.chord, _ENDS[end]
+    (shift,) = model.sets[TubeSet.control(end)].tolist()
     tip = chord.span[side > 0]
     dofs = (1,) if model.mirrors else (1, 2)
     places = [(section.x, [section.movement(dof) for dof in dofs]) for section in sections]
     places.append((tip, [[(shift, dof, side if dof == 1 else 1.0)] for dof in dofs]))
     pulled = shift
     for index, ((inner_x, inner), (outer_x, outer)) in enumerate(pairwise(places)):
-        jack, length = model.add_node([outer_x, 0, 0]), abs(outer_x - inner_x)
+        jack = model.add_node([outer_x, 0, 0])
+        length = abs(outer_x - inner_x)
         model.restraints += hold([jack], 1, 2)
         sideways = [
             collect([*far, *((n, dof, -w) for n, dof, w in near)]) for near, far in zip(inner, outer, strict=True)
@@ -140,9 +145,9 @@ def _axial_load(model: FEModel, joint: HollowJoint, end: str, sections: list[_Se
 
 
 def _couples(samples: Samples, joint: HollowJoint, side: int, edge: float, shear: float) -> Floats:
-    """Return forces along the chord that stand in for the growth of its bending stress, under this shear.
+    """Return axial forces, spread along the chord, that cancel the change of moment which this shear would cause.
 
-    With them the shear flows as in a beam, and the moment stays as it is at the edge of the feet.
+    The shear stresses are then those of a beam, while the moment stays as it is at the edge of the feet.
     """
     x, y, _ = samples.places.T
     pushes = samples.volumes * y * (side * (x - edge) > 0)
@@ -152,7 +157,7 @@ def _couples(samples: Samples, joint: HollowJoint, side: int, edge: float, shear
 
 
 def _support(samples: Samples, joint: HollowJoint, place: float, shear: float) -> Floats:
-    """Return the reaction near an open end, on the side walls, which it does not stiffen."""
+    """Return the reaction near an open end, as forces on the side walls, so that the support does not stiffen them."""
     x, _, z = samples.places.T
     weights = samples.volumes * z**2 * np.exp(-np.abs(x - place) / (_BEARING_SPREAD * joint.chord.h / 4))
     return samples.nodal(shear * weights / weights.sum(), 1)
@@ -160,7 +165,8 @@ def _support(samples: Samples, joint: HollowJoint, place: float, shear: float) -
 
 def _bearing(samples: Samples, joint: HollowJoint) -> Floats:
     """Return chord.load on two lines: at a rectangle's lower corners, or as far apart as brace 1 is wide."""
-    chord, (x, y, z) = joint.chord, samples.places.T
+    chord = joint.chord
+    x, y, z = samples.places.T
     width = chord.turned.radius if not chord.circular else min(joint.brace1.radius, chord.radius)
     depth = np.sqrt(chord.radius**2 - width**2) if chord.circular else chord.h / 2 - chord.outer_radius
     off_the_line = np.hypot(y + depth, np.abs(z) - width) / (_BEARING_SPREAD * chord.h)

@@ -102,10 +102,11 @@ class ChordSheet:
     def hoop_of_rectangle(self, start: float, kept: list[float], wanted: list[float]) -> Floats:
         """Return stations from `start` to the bottom, through `kept` and those of `wanted` that leave no sliver.
 
-        They are closest at these lines and at the upper corner, since the wall hinges there.
+        The stations are closest at those lines and at the upper corner, since the wall's yield lines form there.
         """
         axis, density = self.axis, self.fineness.density
-        t, (upper, lower) = axis.thickness, axis.corners
+        t = axis.thickness
+        upper, lower = axis.corners
         tangents = [place for place in (*upper, *lower) if start < place < self.bottom]
         breaks = apart({start, self.bottom, *kept}, [*tangents, *wanted], 0.45 * t)
         hinge = max(t, axis.half_width / 14) / density

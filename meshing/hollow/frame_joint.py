@@ -34,7 +34,7 @@ def build(joint: HollowJoint, options: MeshOptions) -> FEModel:
 
 
 def _is_elastic(joint: HollowJoint, part: str, tube: Axis, centres: Floats) -> Chosen:
-    """The ends are rigid, and the steel beside them would otherwise yield for that reason alone."""
+    """Tell which elements stay elastic. The steel beside a rigid end would yield only because of that restraint."""
     if part == "chord":
         return True
     name = part if part in joint.braces else "brace1"
@@ -63,16 +63,19 @@ def _node(model: FEModel, name: str) -> int:
 
 
 def _brace_loads(model: FEModel, name: str, brace: BraceMember, tube: Axis) -> list[Term]:
-    """Return a brace's loads. Its force acts through a rod from its foot, and so gains no arm as the brace turns."""
+    """Return a brace's loads. Its force acts through a rod from its foot, so it causes no second-order moment."""
     shift, turn = _node(model, TubeSet.control(name)), _node(model, TubeSet.turning(name))
-    foot, jack = model.sets[TubeSet.foot(name)], model.add_node(tube.end)
-    weights = np.where(model.nodes[foot, 2] == 0, 0.5 if model.mirrors else 1.0, 1.0)
+    foot = model.sets[TubeSet.foot(name)]
+    jack = model.add_node(tube.end)
+    weight_on_the_plane = 0.5 if model.mirrors else 1.0  # such a node is shared with the other half
+    weights = np.where(model.nodes[foot, 2] == 0, weight_on_the_plane, 1.0)
     model.restraints += hold([jack], 1, 2)
     in_plane = [term for dof in (0, 1) for term in mean_terms(foot, weights, dof, -tube.across[dof])]
     sideways = [collect([(shift, 1, 1.0), *in_plane])]
     if not model.mirrors:
         sideways.append([(shift, 2, 1.0), *mean_terms(foot, weights, 2, -1.0)])
-    length = float((tube.end - weights @ model.nodes[foot] / weights.sum()) @ tube.direction)
+    foot_centre = weights @ model.nodes[foot] / weights.sum()
+    length = float((tube.end - foot_centre) @ tube.direction)
     stiffness = ROD_STIFFNESS * brace.steel.E * brace.A / length
     model.springs.append(Spring(f"{name} rod", [(shift, 0, 1.0), (jack, 0, -1.0)], stiffness, length, sideways))
     model.boundary_lines[name] = tube.direction

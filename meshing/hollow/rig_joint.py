@@ -27,8 +27,9 @@ def build(joint: TubularJoint) -> FEModel:
 
 
 def supported_mesh(joint: HollowJoint, options: MeshOptions, *, is_half: bool) -> FEModel:
-    loaded = [TubeSet.LOADED_END, *[TubeSet.FAR_BRACE] * (joint.layout == "X")]
-    # A brace that yields all along its length would hide the joint's rotation. Its strength is checked by formula.
+    loaded = [TubeSet.LOADED_END, TubeSet.FAR_BRACE] if joint.layout == "X" else [TubeSet.LOADED_END]
+    # A brace that yields along its whole length would hide the joint's rotation. So a brace in bending stays elastic
+    # away from the joint, and its resistance is checked by formula.
     model, tubes = body_of(joint, options, lambda part, *_: joint.is_bent and part in loaded, is_half=is_half)
     add_ends(model, joint, tubes, loaded)
     if joint.action != "compression" or joint.layout == "X":
@@ -74,7 +75,8 @@ def collapse_model(model: FEModel, joint: TubularJoint, yield_travel: float, sta
 
     `start` is how far the preload alone moves the loaded end towards the chord.
     """
-    ends, size = 2 if joint.brace1.through else 1, joint.chord.section.b
+    ends = 2 if joint.brace1.through else 1
+    size = joint.chord.section.b
     travel = joint.load.displacement or max(ends * size / 2, 8 * yield_travel)
     if joint.is_bent:
         arm = joint.brace1.section.radius
@@ -82,8 +84,9 @@ def collapse_model(model: FEModel, joint: TubularJoint, yield_travel: float, sta
     times = stops(increments_for(joint.mesh), yield_travel, travel, ends * size)
     *preload, push = _steps(model, joint.description, Step("nonlinear", times=times), start + travel)
     if preload:
-        # It shares the push's step, since a second step would clamp the symmetry plane of an inclined brace.
-        # The loaded end is led to where it would go freely.
-        push.forces, push.lead_in = preload[0].forces, (_LEAD_IN, start / (start + travel))
+        # In a second step CalculiX would clamp the symmetry plane of an inclined brace, so the preload is applied in
+        # the first part of the same step. Meanwhile the loaded end is moved to where the preload alone would take it.
+        push.forces = preload[0].forces
+        push.lead_in = _LEAD_IN, start / (start + travel)
         push.times = (_LEAD_IN, *(_LEAD_IN + (1 - _LEAD_IN) * time for time in times[:-1]), 1.0)
     return replace(model, steps=[push])

@@ -30,8 +30,11 @@ def shell_plate(tube: Axis, around: Floats, width: float) -> Floats:
         return chained(np.linspace(a, b, 2 * n + 1) for (a, b), n in zip(pairwise(corners), counts, strict=True))
 
     edge = np.array([[-1, 0], [-1, 1], [1, 1], [1, 0]]) * width / 2
-    loops = [chained([rim, straight(rim[-1], *corners, rim[0])]) for corners in (edge, edge[:0])]
-    return tube.end + np.vstack([free_cells([loop], [], lambda _: size, width**2 / size**2) for loop in loops]) @ plane
+    outside_the_tube = chained([rim, straight(rim[-1], *edge, rim[0])])
+    inside_the_tube = chained([rim, straight(rim[-1], rim[0])])
+    elements = width**2 / size**2
+    cells = [free_cells([loop], [], lambda _: size, elements) for loop in (outside_the_tube, inside_the_tube)]
+    return tube.end + np.vstack(cells) @ plane
 
 
 def add_brick_plate(model: FEModel, part: str, tube: Axis, ring: Ints, plate: CornerPlate, steel: Steel) -> None:

@@ -1,4 +1,4 @@
-"""The chord under round braces: rings of elements from each foot out to its box, thinnest where the wall hinges."""
+"""The chord under round braces: rings of elements from each foot out to its box, narrowest at the yield lines."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from shelljoint.model.fe import Floats
 
 _MARGIN = 0.6  # of the chord's half width, from a foot to the ends of its box
 _WELD_SHARE = 0.4  # of the way to the box's side that the first ring may take, so that no sliver is left
-_ON_A_FLAT = 1.5  # times the elements: a flat face yields in a fan of hinges, which reaches the box
+_ON_A_FLAT = 1.5  # times as many elements on a flat face, whose fan of yield lines reaches the box
 
 
 def has_room(chord: Axis, brace: Axis) -> bool:
@@ -54,12 +54,15 @@ def _below_boxes(sheet: ChordSheet, top: float, feet: dict[str, Foot]) -> Floats
         return sheet.hoop_of_rectangle(top, [], [])
     if top == sheet.bottom:
         return np.array([top])
-    # Two bare braces leave the fewest within 2 % of a fine mesh. Welds, or a lone brace, bend the lower half more.
+    # `count` is the number of elements round the chord, from the boxes to its underside. Under two braces with no
+    # fillet welds, the lower half of the chord bends least, and the smaller number is within 2 % of a fine mesh.
+    # Fillet welds, or a single brace, bend the lower half more, so it needs more elements.
     is_bare_pair = len(feet) == 2 and not any(foot.brace.weld for foot in feet.values())
     count = (3.6 if is_bare_pair else 5.2) * sheet.fineness.density
     if sheet.shear is not None:
         return spaced(top, sheet.bottom, divisions(count * (sheet.bottom - top) / (1.6 * sheet.axis.radius) + 0.3))
-    return spaced(top, sheet.bottom, max(3, divisions(count)), 1.5)  # fewer lock, and make the chord too stiff
+    # Fewer than three elements would lock, and make the chord too stiff.
+    return spaced(top, sheet.bottom, max(3, divisions(count)), 1.5)
 
 
 def _fill_box(sheet: ChordSheet, name: str, foot: Foot, sides: list[Floats], rings: int) -> list[Floats]:
@@ -68,7 +71,8 @@ def _fill_box(sheet: ChordSheet, name: str, foot: Foot, sides: list[Floats], rin
     around = foot.samples(721)
     x, hoop = sheet.foot(foot, around).T
     facing = np.array([around[np.argmax(hoop - x)], around[np.argmax(hoop + x)]]) / foot.brace.radius
-    cuts = [0.0, *np.clip(facing, [0.5, 1.9], [1.24, 2.64]) * foot.brace.radius, foot.brace.girth]
+    angles = np.clip(facing, [0.5, 1.9], [1.24, 2.64])  # radians from the crown
+    cuts = [0.0, *(angles * foot.brace.radius), foot.brace.girth]
     arcs = [_even_stations(foot, cuts[i], cuts[i + 1], len(side) // 2) for i, side in enumerate(sides)]
     for arc, side in zip(arcs, sides, strict=True):
         toe = _toe(sheet, foot, arc, sides[1])

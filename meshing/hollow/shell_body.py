@@ -56,7 +56,9 @@ def _add_tubes(model: FEModel, joint: HollowJoint, axes: dict[str, Axis], mesh: 
         for shape, cells in _cells(mesh, name, is_far=False).items():
             factors = _weld_factors(joint, axes, name, mesh, shape, cells)
             for factor in np.unique(factors).tolist():
-                is_a_flat_face = name == "chord" and not axis.is_round  # it only bends, so its depth counts cubed
+                # A flat chord face acts in bending, so its stiffness grows with the cube of its depth.
+                # The section factor gives one power of that, and the modulus the other two.
+                is_a_flat_face = name == "chord" and not axis.is_round
                 own = replace(steel, E=steel.E * factor**2) if is_a_flat_face else steel
                 model.blocks.append(
                     Block(name, shape, cells[factors == factor], own, axis.thickness, 2, section_factor=factor)
@@ -91,7 +93,8 @@ def _is_sound(model: FEModel, tubes: dict[str, Axis]) -> bool:
         return False
     for block in (block for block in model.blocks if block.part in tubes):
         corners, tube = model.nodes[block.nodes], tubes[block.part]
-        if (node_normals(block.shape, corners) * tube.radial(corners) / tube.radius).sum(axis=2).min() < _WARPED:
+        cosines = (node_normals(block.shape, corners) * tube.radial(corners) / tube.radius).sum(axis=2)
+        if cosines.min() < _WARPED:
             return False
     return not model.warnings
 
@@ -112,4 +115,5 @@ def _weld_factors(
     if joint.layout == "X":
         samples = np.where(samples[:, 1:2] < 0, HALF_TURN * samples, samples)
     depths = np.max([foot.covers(samples) * foot.brace.weld / 2 for foot in feet_of(joint, axes).values()], axis=0)
-    return np.round(1 + depths.reshape(len(cells), -1) @ weights / weights.sum() / tube.thickness, 2)
+    mean_depths = depths.reshape(len(cells), -1) @ weights / weights.sum()
+    return np.round(1 + mean_depths / tube.thickness, 2)

@@ -30,8 +30,10 @@ def mesh_surfaces(joint: HollowJoint, axes: dict[str, Axis], fineness: Fineness,
     feet = feet_of(joint, axes)
     shear = joint.brace1.cos / joint.brace1.sin if joint.layout == "X" else None
     sheet = ChordSheet(axes["chord"], fineness, shear, joint.chord.yield_length)
-    (round_feet if axes["brace1"].is_round else square_feet).lay_out(sheet, feet)
-    patches, rims = dict(sheet.groups), dict.fromkeys(("chord_left", "chord_right"), sheet.whole_hoop)
+    lay_out = round_feet.lay_out if axes["brace1"].is_round else square_feet.lay_out
+    lay_out(sheet, feet)
+    patches = dict(sheet.groups)
+    rims = dict.fromkeys(("chord_left", "chord_right"), sheet.whole_hoop)
     for name, foot in feet.items():
         own, rims[name] = _brace(name, foot, sheet.arcs[name], fineness)
         patches |= own
@@ -78,7 +80,7 @@ def _brace(name: str, foot: Foot, arcs: list[Floats], fineness: Fineness) -> tup
     shortest = brace.length - float(toe(foot.samples(37)).max())
 
     def ring(distance: float) -> Floats:
-        """Return a ring, which turns from the foot at -1 to the toe at 0, and on into the end's even one."""
+        """Return a ring of stations: the foot at -1, the weld's toe at 0, and the brace's square end at `shortest`."""
         share = max(distance, 0) / shortest
         places = around + share * (rim - around)
         in_weld = min(distance, 0) * foot.weld_widths(places)[1]

@@ -16,7 +16,7 @@ _WELD_SHARE = 0.4  # of the gap, which each collar may take
 
 @dataclass
 class _Collar:
-    """Its outline, and where the foot's straight sides end."""
+    """The outline of the collar round one foot, and where the foot's straight sides end."""
 
     foot: Foot
     left: float
@@ -52,7 +52,9 @@ def _collar(sheet: ChordSheet, foot: Foot) -> _Collar:
     around = np.array([0, *brace.corners[0], brace.girth / 2, brace.corners[1][0], brace.girth])
     heel, face, flank_start, middle, flank_end, toe = sheet.foot(foot, around)
     widths = np.maximum(foot.weld_widths(around)[0], t0 / 2)
-    left, right, top = heel[0] - widths[0], toe[0] + widths[-1], middle[1] + widths[3]
+    left = heel[0] - widths[0]
+    right = toe[0] + widths[-1]
+    top = middle[1] + widths[3]
     x = sheet.foot(foot, foot.samples())[:, 0]  # an inclined foot shifts as it runs down the chord's corner
     left, right = min(left, x.min() - t0 / 2), max(right, x.max() + t0 / 2)
     if sheet.shear is not None:  # the other half of an X joint must match
@@ -73,17 +75,17 @@ def _fill(sheet: ChordSheet, name: str, collar: _Collar, hinge: float) -> Floats
     brace, fineness = collar.foot.brace, sheet.fineness
     size = growing([(x, 1.6 * hinge) for x in collar.flank], 1.0 / fineness.density)
     in_corner = divisions(1.2 * fineness.density)
-    left, right = (
-        np.linspace(*ends, 2 * in_corner + 1)
-        for ends in ((collar.left, collar.flank[0]), (collar.flank[1], collar.right))
-    )
+    left = np.linspace(collar.left, collar.flank[0], 2 * in_corner + 1)
+    right = np.linspace(collar.flank[1], collar.right, 2 * in_corner + 1)
     flank = graded(collar.flank, size)
     along = chained([left, flank, right])
     sheet.add_plain(along, below=collar.top)
 
     end = sheet.hoop[sheet.hoop <= collar.top + 1e-9]
-    face = end[2:-1:2][np.abs(end[2:-1:2] - collar.face).argmin()]
-    (start, stop), girth = brace.corners[0], brace.girth
+    inner_corners = end[2:-1:2]
+    face = inner_corners[np.abs(inner_corners - collar.face).argmin()]
+    start, stop = brace.corners[0]
+    girth = brace.girth
     middle = (start + stop) / 2
     on_end = with_middles(np.interp(end[::2], [0, face, collar.top], [0, start, middle]))
     on_flank = np.interp(
