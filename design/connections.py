@@ -124,7 +124,8 @@ def least_leg(*thicknesses: float, code: ConnectionCode = "current") -> float:
 
 def leg_limits(name: str, weld: Weld, *thicknesses: float, code: ConnectionCode = "current") -> Iterator[str]:
     leg = "weld.leg" if weld.leg else "the leg of weld.throat"
-    least, why = least_leg(*thicknesses, code="dissertation"), f"the least for a part of {max(thicknesses):g} mm"
+    least = least_leg(*thicknesses, code="dissertation")  # by thickness alone; the throat is checked below
+    why = f"the least for a part of {max(thicknesses):g} mm"
     yield from outside(f"{name}: {leg}", weld.size, least, why=why)
     if code == "current":
         yield from outside("the weld's throat", weld.size / math.sqrt(2), _LEAST_THROAT, why="EN 1993-1-8, 4.5.2")
@@ -168,7 +169,7 @@ def bolt_is_confirmed(bolts: Bolts) -> bool:
 
 
 def if_exceeded(mode: Mode) -> list[Mode]:
-    """Keep a member's own resistance, which is no mode of the connection, only if the member fails."""
+    """A member's cross-section is not a mode of the connection, so it is listed only if it fails."""
     return [mode] if utilisation(mode) >= 1 - ROUNDING else []
 
 
@@ -177,14 +178,15 @@ def utilisation(mode: Mode) -> float:
 
 
 def reversed_load(key: str, value: float, other: str) -> str:
-    """Say how a negative load was read, whose key names its direction."""
+    """Explain how a negative value was read, for a key such as load.tension whose name gives the positive sense."""
     positive = key.rpartition(".")[2]
     return f"{key}: {positive} is positive here, so {other} was checked. If you meant {positive}, write {-value:g}."
 
 
 def with_reversal(report: CheckReport, remark: str, as_positive: CheckReport) -> CheckReport:
     """Add a remark on a negative load. It is a warning only if the load would fail with the other sign."""
-    used, otherwise = (max(map(utilisation, each.modes)) for each in (report, as_positive))
+    used = max(map(utilisation, report.modes))
+    otherwise = max(map(utilisation, as_positive.modes))
     if is_exceeded(used) or not is_exceeded(otherwise):
         return replace(report, notes=(remark, *report.notes))
     warning = Notice(

@@ -51,7 +51,7 @@ class EurocodeBase:
 
     @cached_property
     def tension(self) -> float:
-        """Of one side's anchors, with the plate as a cantilever that does not pry (Tables 6.2 and 6.6)."""
+        """The resistance of one side's anchors, with the plate as a cantilever without prying (Tables 6.2 and 6.6)."""
         anchors, plate = self.case.anchors, self.case.plate
         if not anchors:
             return 0.0
@@ -62,46 +62,56 @@ class EurocodeBase:
 
     @cached_property
     def moment(self) -> float:
-        """The most that goes with the case's axial force, by a block of stress fjd and anchors that may yield."""
-        case, (left, bottom, right, top) = self.case, self._effective_area.bounds
-        N, offset = case.load.compression, case.anchors.offset if case.anchors else 0.0
-        blocks = shapely.intersection(
-            self._effective_area, shapely.box(np.linspace(right, left, _CUTS)[1:], bottom, right, top)
-        )
-        pushes = np.append(0.0, self.fjd * shapely.area(blocks))
-        moments = pushes * np.append(0.0, shapely.get_x(shapely.centroid(blocks)))
-        if not -2 * self.tension <= N <= pushes[-1]:
+        """The moment resistance under the case's axial force, from a stress block at fjd and anchors that may yield."""
+        case = self.case
+        N = case.load.compression
+        offset = case.anchors.offset if case.anchors else 0.0
+
+        # The force and the moment of ever longer stress blocks, which start at the compressed edge.
+        left, bottom, right, top = self._effective_area.bounds
+        block_ends = np.linspace(right, left, _CUTS)[1:]
+        blocks = shapely.intersection(self._effective_area, shapely.box(block_ends, bottom, right, top))
+        block_forces = np.append(0.0, self.fjd * shapely.area(blocks))
+        block_moments = block_forces * np.append(0.0, shapely.get_x(shapely.centroid(blocks)))
+
+        if not -2 * self.tension <= N <= block_forces[-1]:
             return 0.0
-        if self.tension + N < 0:  # both rows pull
+        if self.tension + N < 0:  # the anchors on both sides are in tension
             return (2 * self.tension + N) * offset
-        pulls = np.linspace(max(-N, 0.0), min(self.tension, pushes[-1] - N), _CUTS)
-        return float((np.interp(N + pulls, pushes, moments) + pulls * offset).max())
+
+        # Each possible anchor force needs one block for equilibrium. The best of these pairs gives the resistance.
+        anchor_forces = np.linspace(max(-N, 0.0), min(self.tension, block_forces[-1] - N), _CUTS)
+        moments = np.interp(N + anchor_forces, block_forces, block_moments) + anchor_forces * offset
+        return float(moments.max())
 
     @property
     def utilisation(self) -> float:
         """The moment is compared with its resistance under the given axial force."""
         N, M = self.case.load.compression, abs(self.case.load.moment)
         pairs = (N, self.compression), (-N, 2 * self.tension), (M, self.moment)
-        return max(
-            (action / strength if strength else math.inf for action, strength in pairs if action > 0), default=0.0
-        )
+        ratios = [action / strength if strength else math.inf for action, strength in pairs if action > 0]
+        return max(ratios, default=0.0)
 
     def shear_mode(self) -> Mode:
-        case, anchors, V = self.case, self.case.anchors, abs(self.case.load.shear or 0.0) / 1e3
+        case, anchors = self.case, self.case.anchors
+        V = abs(case.load.shear or 0.0) / 1e3
         known = {"N_c_kN": max(case.load.compression, 0.0) / 1e3}
         source = "EN 1993-1-8:2005, 6.2.2(6) and (7)"
         if not anchors or case.shear_path == "friction":
             mode = Mode("friction under the plate", source, _FRICTION * known["N_c_kN"], "kN", V, confirmed=False)
             return explained(mode, "plate", "joint", "V_Rd = 0.2 N_c", known=known)
-        fyb, count = anchors.yield_stress, anchors.count * (1 if case.lifts else 2)
+        fyb = anchors.yield_stress
+        alpha_bc = anchor_shear_factor(fyb)
         known = {"fyb_MPa": fyb, "fub_MPa": anchors.fu, "As_mm2": anchors.least_stress_area, "gamma_M2": _GAMMA_M2}
-        each = anchor_shear_factor(fyb) * anchors.fu * anchors.least_stress_area / _GAMMA_M2 / 1e3
-        is_pulled = case.load.compression < 0
-        share, count = (0.4 / 1.4, 2 * anchors.count) if is_pulled else (1.0, count)
-        mode = Mode(
-            "anchors in shear", source, share * count * each, "kN", V, {"alpha_bc": anchor_shear_factor(fyb)}, False
-        )
-        formula = f"V_Rd = {'(0.4 / 1.4) ' * is_pulled}{count} alpha_bc fub As / gamma_M2"
+        each = alpha_bc * anchors.fu * anchors.least_stress_area / _GAMMA_M2 / 1e3
+        if case.load.compression < 0:  # under uplift, every anchor has only the shear that its tension leaves
+            count = 2 * anchors.count
+            share, written_share = 0.4 / 1.4, "(0.4 / 1.4) "
+        else:  # anchors in tension are not counted
+            count = anchors.count * (1 if case.lifts else 2)
+            share, written_share = 1.0, ""
+        mode = Mode("anchors in shear", source, share * count * each, "kN", V, {"alpha_bc": alpha_bc}, confirmed=False)
+        formula = f"V_Rd = {written_share}{count} alpha_bc fub As / gamma_M2"
         return explained(mode, "anchors", "bolt", formula, known=known)
 
     def quantities(self) -> dict[str, float | None]:

@@ -14,7 +14,7 @@ _GAMMA_N = 1.4  # NBR 8800:2008, 6.6.5
 
 @dataclass(frozen=True)
 class Pressure:
-    """It is `peak` at the compressed edge, and changes linearly to `end` at the distance `y`."""
+    """The bearing pressure, which is `peak` at the compressed edge and changes linearly to `end` at a distance `y`."""
 
     peak: float
     end: float
@@ -49,7 +49,7 @@ def bearing_strength(case: ColumnBase) -> float:
 
 
 def bearing_formula(case: ColumnBase) -> tuple[str, dict[str, float]]:
-    """Return that of `bearing_strength`, and its values."""
+    """Return the formula of `bearing_strength`, and its values."""
     area = case.plate.length * case.plate.width
     strength = {
         "nbr8800-2008": "fck min(1, confinement / (1.4 * 1.4))",
@@ -73,19 +73,22 @@ def _hanging(case: ColumnBase) -> Pressure:
 
 def elastic_pressure(case: ColumnBase) -> Pressure:
     """Return the pressure under a rigid plate on elastic concrete and anchors (Blodgett)."""
-    L, B, N, M = case.plate.length, case.plate.width, case.load.compression, abs(case.load.moment)
+    L, B = case.plate.length, case.plate.width
+    N, M = case.load.compression, abs(case.load.moment)
     if not case.lifts:
         mean, bending = N / (L * B), 6 * M / (B * L**2)
         return Pressure(mean + bending, mean - bending, L)
     if is_lifted_clear(case):
         return _hanging(case)
     e = case.eccentricity
-    if case.anchors is None or e <= (L - case.anchors.offset) / 3:  # or they lie in the compressed part
+    if case.anchors is None or e <= (L - case.anchors.offset) / 3:  # then the anchors are in the compressed part
         y = max(0.0, 3 * (L / 2 - e))
         return Pressure(2 * N / (y * B) if y else 0.0, 0.0, y)
     G = case.anchors.offset
-    d, about_anchors = L / 2 + G, M + N * G
+    d = L / 2 + G  # from the compressed edge to the anchors
+    about_anchors = M + N * G
     stretch = 6 * case.concrete.modular_ratio * case.anchors.count * case.anchors.area * about_anchors / B
+    # Equilibrium and a plane section give a cubic equation for the compressed length y.
     y = last_true(lambda y: N * y**3 + 3 * (M - N * L / 2) * y**2 + stretch * (y - d) < 0, d)
     concrete = about_anchors / (d - y / 3)
     return Pressure(2 * concrete / (y * B) if y else 0.0, 0.0, y, max(0.0, concrete - N))
@@ -111,15 +114,16 @@ def stress_block(case: ColumnBase) -> tuple[float, float] | None:
 
 
 def block_pressure(case: ColumnBase) -> Pressure:
-    """Return the uniform pressure that balances the load (Rautaruukki). It exceeds the strength if it must."""
+    """Return the uniform pressure that balances the load (Rautaruukki). Under an overload it exceeds the strength."""
     assert case.anchors is not None
     if is_lifted_clear(case):
         return _hanging(case)
     L, B, N = case.plate.length, case.plate.width, case.load.compression
     moment, most = moment_about_anchors(case)
-    p, d = bearing_strength(case) * max(1.0, moment / most), L / 2 + case.anchors.offset
+    p = bearing_strength(case) * max(1.0, moment / most)
+    d = L / 2 + case.anchors.offset
     y, Ns = stress_block(case) or (d, B * d * p - N)
     if Ns > 0:
         return Pressure(p, p, y, Ns)
-    y = L - 2 * case.eccentricity
+    y = L - 2 * case.eccentricity  # the anchors are slack, so the block is centred under the load
     return Pressure(N / (B * y), N / (B * y), y)

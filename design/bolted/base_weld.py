@@ -14,7 +14,8 @@ from shelljoint.model.kinds.column_base import BaseColumn, ColumnBase
 def weld_modes(case: ColumnBase, pressure: Pressure) -> Iterator[Mode]:
     if case.weld:
         values = {"as_a_ring_N_per_mm": _ring_tension(case), "at_the_anchors_N_per_mm": _anchor_pull(case, pressure)}
-        resistance, source = _strength(case, case.weld) * case.weld.size, weld_source("current", "")
+        resistance = _strength(case, case.weld) * case.weld.size
+        source = weld_source("current", "")
         mode = Mode("weld of the column", source, resistance, "N/mm", max(values.values()), values, confirmed=False)
         fy = min(case.plate.fy, case.column.fy or math.inf)
         known = {"fy_MPa": fy, "fw_MPa": case.weld.fw, "leg_mm": case.weld.size}
@@ -48,7 +49,9 @@ def _as_a_line(column: BaseColumn) -> tuple[float, float]:
         web, inner = section.straight_web_depth, b - section.web_thickness - 2 * section.radius
         second_moment = b * h**2 / 2 + inner * section.web_depth**2 / 2 + web**3 / 6
         return 2 * (b + inner + web), second_moment / (h / 2)
-    return (math.pi * b, math.pi * b**2 / 4) if column.circular else (2 * (b + h), b * h + h**2 / 3)
+    if column.circular:
+        return math.pi * b, math.pi * b**2 / 4
+    return 2 * (b + h), b * h + h**2 / 3
 
 
 def _ring_tension(case: ColumnBase) -> float:

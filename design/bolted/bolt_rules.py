@@ -71,7 +71,7 @@ class Holes(NamedTuple):
     fub: float
 
     def bearing(self, t: float, steel: Material, e1: float, width: float) -> Bearing:
-        """Return that of the worst-placed bolt, in a plate that ends `e1` along the force."""
+        """Return the factors of the worst-placed bolt. `e1` is the end distance, in the direction of the force."""
         d0, fu, e2 = self.d0, steel.tensile_strength, (width - self.gauge) / 2
         alpha_b = min(e1 / (3 * d0), least_pitch(self.rows) / (3 * d0) - 0.25, self.fub / fu, 1)
         k1 = min(2.8 * e2 / d0 - 1.7, 1.4 * self.gauge / d0 - 1.7, 2.5)
@@ -84,7 +84,8 @@ def group_in_shear(
     """Return the resistance of all the "bolts" or "rods". `shear` has alpha_v, fub_MPa, As_mm2 and gamma_M2."""
     Fv = shear["alpha_v"] * shear["fub_MPa"] * shear["As_mm2"] / shear["gamma_M2"]
     on_each = {part: math.prod(bearing) / shear["gamma_M2"] for part, bearing in bearings.items()}
-    Fb, pulled, others = min(on_each.values()), 2 * pulled_rows, 2 * (rows - pulled_rows)
+    Fb = min(on_each.values())
+    pulled, others = 2 * pulled_rows, 2 * (rows - pulled_rows)  # the numbers of bolts with and without tension
     total = pulled * min(_LEFT_FOR_SHEAR * Fv, Fb) + others * min(Fv, Fb)
     values = {"Fv_kN": Fv / 1000, "Fv_with_tension_kN": _LEFT_FOR_SHEAR * Fv / 1000}
     values |= {f"Fb_{part}_kN": force / 1000 for part, force in on_each.items()}

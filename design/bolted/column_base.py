@@ -60,7 +60,8 @@ def check(case: ColumnBase) -> CheckReport:
     """Return the bearing and the plate's bending, and the thickness that each of the three rules asks for."""
     as_block = case.lifts and bool(case.anchors) and case.method == "stress-block" and not is_lifted_clear(case)
     pressure = block_pressure(case) if as_block else elastic_pressure(case)
-    bearing, plates = [_bearing(case, pressure, as_block)], list(_plate_modes(case, pressure, as_block))
+    bearing = [_bearing(case, pressure, as_block)]
+    plates = list(_plate_modes(case, pressure, as_block))
     if as_block and case.load.compression > 0:
         _add_kern_modes(case, bearing, plates)
     moment = max(mode.action or 0.0 for mode in plates)
@@ -68,11 +69,15 @@ def check(case: ColumnBase) -> CheckReport:
     block = stress_block(case) if case.anchors else None
     is_held = bool(case.anchors) or not case.lifts
     column = _column_mode(case)
-    eurocode, steel = EurocodeBase(case), [*_anchor_modes(case, pressure), *weld_modes(case, pressure)]
-    steel += [eurocode.shear_mode()] if case.load.shear and case.shear_path != "key" else []
+    eurocode = EurocodeBase(case)
+    modes = [*bearing, *plates, *_anchor_modes(case, pressure), *weld_modes(case, pressure)]
+    if case.load.shear and case.shear_path != "key":
+        modes.append(eurocode.shear_mode())
+    if column:
+        modes += if_exceeded(column)
     return report_of(
         _title(case),
-        [*bearing, *plates, *steel, *(if_exceeded(column) if column else [])] if is_held else [_lifting(case)],
+        modes if is_held else [_lifting(case)],
         {
             "plate_thickness_mm": needed[case.plate.bending] if is_held else None,
             **{f"plate_thickness_{rule}_mm": thickness if is_held else None for rule, thickness in needed.items()},
@@ -109,22 +114,29 @@ def _lifting(case: ColumnBase) -> Mode:
 
 
 def _add_kern_modes(case: ColumnBase, bearing: list[Mode], plates: list[Mode]) -> None:
-    """Add what is worse just before the plate lifts, or else the stress block would pass a base for more moment."""
+    """Add the modes just before the plate lifts, where they are worse than those under the given moment.
+
+    The elastic pressure at that point can exceed the stress block's under a larger moment. Without these modes, a base
+    that fails under one moment could pass under a larger one.
+    """
     moment = case.load.compression * case.plate.length / 6 * (1 - 1e-12)
     kern = case.model_copy(update={"load": case.load.model_copy(update={"moment": moment})})
     pressure = elastic_pressure(kern)
-    for modes, earlier in ((bearing, [_bearing(kern, pressure, False)]), (plates, _plate_modes(kern, pressure, False))):
+    kern_bearing = [_bearing(kern, pressure, as_block=False)]
+    kern_plates = list(_plate_modes(kern, pressure, as_block=False))
+    for modes, earlier in ((bearing, kern_bearing), (plates, kern_plates)):
         worst = max(earlier, key=utilisation)
         if utilisation(worst) > max(map(utilisation, modes)):
             modes.append(replace(worst, name=f"{worst.name}, as the plate starts to lift"))
 
 
 def _bearing(case: ColumnBase, pressure: Pressure, as_block: bool) -> Mode:
-    strength, (formula, known) = bearing_strength(case), bearing_formula(case)
+    strength = bearing_strength(case)
+    formula, known = bearing_formula(case)
     code = "AISC LRFD" if (case.bearing, case.code) == ("aisc", "dissertation") else _BEARING[case.bearing]
     values = {"e_mm": case.eccentricity} if math.isfinite(case.eccentricity) else {}
     values["compressed_length_mm"] = pressure.y
-    # The same measure before and after the anchors start to pull, unless they lie under the block.
+    # The moment about the anchors is the check whether they are slack or in tension, unless they lie under the block.
     if as_block and case.anchors and case.plate.length / 2 - 2 * case.eccentricity < case.anchors.offset:
         moment, most = moment_about_anchors(case)
         source = cited(f"{code}; Rautaruukki (1998)", "Eqs 4.38 to 4.40, corrected")
@@ -136,9 +148,13 @@ def _bearing(case: ColumnBase, pressure: Pressure, as_block: bool) -> Mode:
         return explained(mode, "concrete", "joint", *lines, known=known)
     if not case.lifts:
         values |= _plan_sizes(case, strength)
-    spread = "4.20" if not case.lifts else "4.38 to 4.40, corrected" if as_block else "4.27 to 4.37"
+        equations = "4.20"
+    elif as_block:
+        equations = "4.38 to 4.40, corrected"
+    else:
+        equations = "4.27 to 4.37"
     confirmed = case.bearing == "nbr6118" and not case.lifts
-    source = cited(code, f"Eq. {spread}")
+    source = cited(code, f"Eq. {equations}")
     mode = Mode("concrete bearing", source, strength, "MPa", pressure.peak, values, confirmed)
     return explained(mode, "concrete", "joint", formula, known=known)
 
@@ -150,7 +166,8 @@ def _plan_sizes(case: ColumnBase, strength: float) -> dict[str, float]:
     if N and not case.load.moment and case.bearing == "aisc":
         area = N / (1.7 * aisc_factor(case) * case.concrete.fck)
         length = math.sqrt(area) + 0.95 * (case.column.h - case.column.b) / 2
-        length += 0.15 * case.column.b / 2 * bool(case.column.i_section)
+        if case.column.i_section:  # its side cantilevers start from 0.8 of its width, and not from 0.95
+            length += 0.15 * case.column.b / 2
         if length > case.column.h and area / length > case.column.b:
             sizes |= {"smallest_length_mm": length, "smallest_width_mm": area / length}
     return sizes
@@ -164,7 +181,8 @@ def _root_across(case: ColumnBase) -> float:
 def _plate_modes(case: ColumnBase, pressure: Pressure, as_block: bool) -> Iterator[Mode]:
     plate, column = case.plate, case.column
     root = 0.8 if column.circular else 0.95  # of the column's size, between the lines about which the plate bends
-    m, n = (plate.length - root * column.h) / 2, (plate.width - _root_across(case) * column.b) / 2
+    m = (plate.length - root * column.h) / 2
+    n = (plate.width - _root_across(case) * column.b) / 2
     resistance = _MOMENT_FACTORS[plate.bending] * plate.fy * plate.thickness**2
     source = cited("DeWolf and Ricker (1990)", f"Eqs 4.6 to 4.26, {plate.bending}")
 
@@ -190,8 +208,10 @@ def _plate_modes(case: ColumnBase, pressure: Pressure, as_block: bool) -> Iterat
     yield mode("across the width", mean * n**2 / 2, "p n^2 / 2", {"n_mm": n, "p_MPa": mean}, confirmed)
     inside = _inner_moment(case, pressure.at(m))
     if inside > max(along, mean * n**2 / 2):  # under a plate that is hardly larger than the column
-        panel = "p a^2 (sqrt(3 + (a / b)^2) - a / b)^2 / 24"
-        panel, rule = ("p a b / 32", _BETWEEN_FLANGES) if column.i_section else (panel, _YIELD_LINES)
+        if column.i_section:
+            panel, rule = "p a b / 32", _BETWEEN_FLANGES
+        else:
+            panel, rule = "p a^2 (sqrt(3 + (a / b)^2) - a / b)^2 / 24", _YIELD_LINES
         yield replace(mode("inside the column", inside, panel, {"p_MPa": pressure.at(m)}, False), source=rule)
     if case.anchors and pressure.anchors:
         arm = case.anchors.offset - root * column.h / 2
@@ -242,8 +262,10 @@ def _column_limits(case: ColumnBase) -> Iterator[str]:
 
 def _anchor_modes(case: ColumnBase, pressure: Pressure) -> Iterator[Mode]:
     if case.anchors and pressure.anchors:
-        Bt, source = bolt_resistance(case.anchors, case.code), "NBR 8800:1986, 7.3.2.2, as for bolts"
-        source += f", and at most {AISC}, J3.7" * (case.code == "current")
+        Bt = bolt_resistance(case.anchors, case.code)
+        source = "NBR 8800:1986, 7.3.2.2, as for bolts"
+        if case.code == "current":
+            source += f", and at most {AISC}, J3.7"
         values = {"Bt_kN": Bt / 1000}
         mode = force_mode("anchors in tension", source, case.anchors.count * Bt, pressure.anchors, values, False)
         formula, known = bolt_formula(case.anchors, case.code)

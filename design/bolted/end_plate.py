@@ -67,8 +67,9 @@ def _moment(joint: EndPlateJoint, forces: Mapping[int, tuple[float, str]]) -> fl
 
 
 def _steps(joint: EndPlateJoint, groups: Sequence[Group], caps: Sequence[Mode], moment: float) -> Iterator[str]:
-    """Explain each rule by which a thicker plate can give less."""
-    if (ductile := _moment(joint, row_forces(joint, groups, caps, ductile=True))) > moment:
+    """Explain each rule by which a thicker plate can give a lower resistance."""
+    ductile = _moment(joint, row_forces(joint, groups, caps, ductile=True))
+    if ductile > moment:
         yield (
             f"A row carries over 1.9 Ft,Rd = {1.9 * groups[0].stub.bolt.resistance / 1000:.1f} kN, so 6.2.7.2(9) gives "
             f"the rows below it a triangular distribution. That rule steps the moment down from {ductile:.4g} to "
@@ -119,14 +120,15 @@ def _tension_mode(group: Group) -> Mode:
     values |= {f"F_mode{mode.replace('-', '_')}_kN": force / 1000 for mode, force in stub.resistances().items()}
     values |= {"F_beam_web_kN": group.web / 1000} if group.web else {}
     mode = Mode(f"{group.name} in tension", f"{STANDARD}, Tables 6.2 and 6.6", group.resistance / 1000, values=values)
-    forces = {
-        f"F_mode{number.replace('-', '_')}": FORMULAS[number].format(
-            l="l_eff_2" if number == "2" else "l_eff_1", bolts=2 * stub.rows
-        )
-        for number in stub.resistances()
-    }
-    least = ", ".join([*forces, *["F_beam_web"] * bool(group.web)])
-    lines = (*(f"{symbol} = {expression}" for symbol, expression in forces.items()), f"F_Rd = min({least})")
+    symbols, lines = [], []
+    for number in stub.resistances():
+        symbol = f"F_mode{number.replace('-', '_')}"
+        length = "l_eff_2" if number == "2" else "l_eff_1"
+        symbols.append(symbol)
+        lines.append(f"{symbol} = {FORMULAS[number].format(l=length, bolts=2 * stub.rows)}")
+    if group.web:
+        symbols.append("F_beam_web")
+    lines.append(f"F_Rd = min({', '.join(symbols)})")
     return explained(mode, "plate", "plate", *lines, known=stub.values)
 
 
@@ -145,12 +147,13 @@ def _broken_limits(joint: EndPlateJoint, groups: Sequence[Group]) -> Iterator[st
         ("the beam's flange", (beam.side - beam.lip_bend - beam.flat_start) / beam.thickness, 42, beam),
     )
     for name, ratio, factor, member in slenderness:
-        if ratio > (limit := factor * math.sqrt(235 / joint.materials[member.material].yield_stress)):
+        limit = factor * math.sqrt(235 / joint.materials[member.material].yield_stress)
+        if ratio > limit:
             yield f"EN 1993-1-8: {name} has c/t = {ratio:.0f}, over {factor} epsilon = {limit:.0f}, and may buckle"
     counted = {row for group in groups for row in group.rows}
     for row, y in enumerate(joint.rods.rows or ()):
         if y > 0 and row not in counted:
-            yield f"EN 1993-1-8: it knows one row outside the flange, so row {row + 1} is left out"
+            yield f"EN 1993-1-8: it covers only one row outside the flange, so row {row + 1} is left out"
 
 
 def _notes(joint: EndPlateJoint) -> Iterator[str]:

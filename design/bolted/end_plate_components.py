@@ -17,7 +17,7 @@ STANDARD = "EN 1993-1-8:2005"
 
 
 class Walls(NamedTuple):
-    """The column's side walls: their strip that a beam's flange loads, clear depth and shear area."""
+    """The column's side walls: the effective width under a beam's flange, their clear depth and their shear area."""
 
     b_eff: float
     d: float
@@ -26,7 +26,7 @@ class Walls(NamedTuple):
 
 def walls_of(joint: EndPlateJoint) -> Walls:
     column, tp = joint.column, joint.plate.thickness
-    # Eq. 6.11 with no weld size. A bend is no root fillet, so it spreads nothing.
+    # Eq. 6.11 with no weld size. Unlike a root fillet, a cold-formed bend does not spread the load.
     b_eff = joint.beam.thickness + 5 * column.thickness + tp + min(tp, given(joint.plate.below))
     return Walls(b_eff, column.mid_depth - 2 * column.bend, 2 * column.mid_depth * column.thickness)
 
@@ -38,7 +38,9 @@ def lever_arm(joint: EndPlateJoint, row: int) -> float:
 
 def equivalent_row(springs: Sequence[float], arms: Sequence[float]) -> tuple[float, float]:
     """Return the stiffness and the lever arm of the one spring that stands for several rows (6.3.3.1)."""
-    first, second = (sum(k * h**power for k, h in zip(springs, arms, strict=True)) for power in (1, 2))
+    rows = list(zip(springs, arms, strict=True))
+    first = sum(k * h for k, h in rows)
+    second = sum(k * h**2 for k, h in rows)
     return first**2 / second, second / first
 
 
@@ -62,13 +64,15 @@ def initial_stiffness(joint: EndPlateJoint, groups: Sequence[Group]) -> Mode:
     walls, t, beta = walls_of(joint), joint.column.thickness, joint.load.beta
     Ec, Ep, Er = (joint.materials[part.material].E for part in (joint.column, joint.plate, joint.rods))
     k2 = 0.7 * walls.b_eff * 2 * t / walls.d
-    values, springs, arms = {"k2_mm": k2}, [], []
+    values = {"k2_mm": k2}
+    springs, arms = [], []
     for group in (group for group in groups if len(group.rows) == 1):
         (row,) = group.rows
-        length = min(min(other.shares[other.rows.index(row)]) for other in groups if row in other.rows)
+        shares = [other.shares[other.rows.index(row)] for other in groups if row in other.rows]
+        length = min(min(share) for share in shares)  # the row's least, alone or in a group
         k5, k10 = group.stub.coefficients(length)
         values |= {f"k5_row{row + 1}_mm": k5, f"k10_row{row + 1}_mm": k10}
-        # What no far beam balances pulls the far plate onto the column, and squeezes the walls a second time.
+        # The unbalanced part of the rods' force pulls the far plate on to the column, which compresses the walls again.
         springs.append(1 / (1 / (Ep * k5) + 1 / (Er * k10) + beta / (Ec * k2)))
         arms.append(lever_arm(joint, row))
     tension, z = equivalent_row(springs, arms)
@@ -79,15 +83,18 @@ def initial_stiffness(joint: EndPlateJoint, groups: Sequence[Group]) -> Mode:
         flexibility += 1 / (Ec * values["k1_mm"])
     source = f"{STANDARD}, 6.3.1 and Table 6.11"
     mode = Mode("initial stiffness", source, z**2 / flexibility / 1e6, "kNm/rad", values=values, confirmed=False)
-    formula = f"S = z_eq^2 / (1 / (Ep k_eq) + 1 / (Ec k2){' + 1 / (Ec k1)' * (beta > 0)})"
+    panel = " + 1 / (Ec k1)" if beta > 0 else ""
+    formula = f"S = z_eq^2 / (1 / (Ep k_eq) + 1 / (Ec k2){panel})"
     return explained(mode, "", "joint", formula, known={"Ep_MPa": Ep, "Ec_MPa": Ec})
 
 
 def compression_modes(joint: EndPlateJoint) -> Iterator[Mode]:
     """Yield each limit on the sum of the row forces."""
-    column, beam, walls, beta = joint.column, joint.beam, walls_of(joint), joint.load.beta
+    column, beam = joint.column, joint.beam
+    walls, beta = walls_of(joint), joint.load.beta
     steel, t = joint.materials[column.material], column.thickness
-    fy, area = steel.yield_stress, 2 * t * (column.mid_depth + 2 * column.side + 2 * given(column.lip))
+    fy = steel.yield_stress
+    area = 2 * t * (column.mid_depth + 2 * column.side + 2 * given(column.lip))
     slenderness = 0.932 * math.sqrt(walls.b_eff * walls.d * fy / steel.E) / t
     rho = web_buckling_factor(slenderness)
     omega_1 = 1 / math.sqrt(1 + 1.3 * (2 * t * walls.b_eff / walls.Av) ** 2)
@@ -109,7 +116,8 @@ def compression_modes(joint: EndPlateJoint) -> Iterator[Mode]:
     )
     yield explained(crushed, "column", "member", *lines, known=known)
     if beta:
-        shear, source = 0.9 * fy * walls.Av / math.sqrt(3), f"{STANDARD}, 6.2.6.1, for two walls"
+        shear = 0.9 * fy * walls.Av / math.sqrt(3)
+        source = f"{STANDARD}, 6.2.6.1, for two walls"
         sheared = Mode("column side walls in shear", source, shear / beta / 1000, confirmed=False)
         yield explained(sheared, "column", "member", "F_Rd = 0.9 fy Av / (sqrt(3) beta)", known=known)
     h = beam.mid_depth

@@ -27,7 +27,8 @@ def fastener_modes(joint: EndPlateJoint, groups: Sequence[Group], forces: Mappin
     """`forces` are those of the rows at the moment resistance."""
     moment = sum(force * lever_arm(joint, row) for row, force in forces.items())
     pulls = [(group, sum(forces[row] for row in group.rows)) for group in groups]
-    welds, rods = list(_welds(joint, pulls, moment)), _rods_in_shear(joint)
+    welds = list(_welds(joint, pulls, moment))
+    rods = _rods_in_shear(joint)
     punching = _punching(joint)
     sheared = Fracture(rods.name, MOMENT, rods.resistance * joint.beam.length / 1000)
     fractures = [*weld_fractures(welds, moment / 1e6), sheared]
@@ -49,14 +50,16 @@ def welded_walls(joint: EndPlateJoint) -> tuple[WeldedWall, WeldedWall]:
 
 
 def _welds(joint: EndPlateJoint, pulls: Sequence[tuple[Group, float]], moment: float) -> Iterator[WorkedWeld]:
-    (flange, webs), beam = welded_walls(joint), joint.beam
+    flange, webs = welded_walls(joint)
+    beam = joint.beam
     if not flange.is_checked:
         return
     yield WorkedWeld.across(f"welds of {flange.name}", flange, 2 * beam.side, moment / beam.mid_depth)
     name = f"welds of {webs.name} in tension"
-    if inner := [WorkedWeld.across(name, webs, min(group.stub.lengths), pull) for group, pull in pulls if group.web]:
+    inner = [WorkedWeld.across(name, webs, min(group.stub.lengths), pull) for group, pull in pulls if group.web]
+    if inner:
         yield hardest_worked(inner)
-    length = beam.mid_depth / 2 - beam.bend  # the other half is busy with the rows' tension
+    length = beam.mid_depth / 2 - beam.bend  # the other half of the weld carries the rows' tension
     yield WorkedWeld.along(f"welds of {webs.name} in shear", webs, length, moment / beam.length)
 
 
@@ -68,7 +71,11 @@ def _punching(joint: EndPlateJoint) -> Mode:
 
 
 def _punching_pull(joint: EndPlateJoint, group: Group) -> float:
-    """The model limits a rod that would break first, prying and all."""
+    """Return the group's force at which a nut punches through the plate.
+
+    Prying counts only if the nut punches through before its rod reaches its capacity. Otherwise the finite-element
+    model already limits the rod's force, including prying.
+    """
     punching = punching_load(joint)
     return group.stub.force_at(punching) if punching < given(joint.rods.capacity) else 2 * len(group.rows) * punching
 

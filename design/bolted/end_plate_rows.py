@@ -47,32 +47,39 @@ def rod_of(joint: EndPlateJoint) -> Bolt:
     thread = thread_resistance(breaking_load(joint), given(rods.capacity), GAMMA_M2)
     shank = rods.area * joint.materials[rods.material].yield_stress
     length = joint.column.depth + 2 * tp + rods.diameter  # the grip and half of each nut
-    # Under equal moments the rod's middle stands still, and each joint stretches one half. Under unequal ones the
-    # rods hold the far plate against the column, so all of their stretch opens the near joint.
+    # Under equal moments the rod's middle does not move, and each joint elongates one half. Under unequal moments the
+    # rods clamp the far plate against the column, so their whole elongation opens the near joint.
     share = 1.0 if joint.load.beta else 0.5
     return Bolt(rods.area, share * length, min(thread, shank, punching_load(joint)))
 
 
 def groups_of(joint: EndPlateJoint) -> Iterator[Group]:
     """Yield each row above the beam's mid-depth alone, and each run of the rows between the flanges."""
-    beam, plate, ys, w = joint.beam, joint.plate, joint.rods.rows or (), given(joint.rods.gauge)
-    fy, rod, e = joint.materials[plate.material].yield_stress, rod_of(joint), (given(plate.width) - w) / 2
+    beam, plate = joint.beam, joint.plate
+    ys = joint.rods.rows or ()
+    w = given(joint.rods.gauge)
+    e = (given(plate.width) - w) / 2
+    fy = joint.materials[plate.material].yield_stress
+    rod = rod_of(joint)
     falling = sorted((i for i, y in enumerate(ys) if y > 0), key=lambda i: -ys[i])
     top = beam.mid_depth / 2
 
-    # The standard knows one row outside the flange. Welds have no size here, which errs on the safe side.
-    for row in [i for i in falling if ys[i] > top][-1:]:
+    # The standard covers one row outside the flange, so the nearest is used. Ignoring the welds' size is safe.
+    if outer := [i for i in falling if ys[i] > top]:
+        row = outer[-1]
         mx = ys[row] - beam.depth / 2
         ex = given(plate.above) - mx
         lengths = extension_lengths(mx, ex, e, w)
         yield Group((row,), (lengths,), TStub(lengths, mx, ex, plate.thickness, fy, rod), None)
 
-    inner, m = [i for i in falling if ys[i] < top], w / 2 - beam.thickness
+    inner = [i for i in falling if ys[i] < top]
+    m = w / 2 - beam.thickness
     web = 2 * beam.thickness * joint.materials[beam.material].yield_stress
     for last in range(len(inner)):
         for first in range(last, -1, -1):
             rows = tuple(inner[first : last + 1])
-            alpha = None if first else alpha_factor(m, top - beam.thickness / 2 - ys[inner[0]], e)
+            is_beside_flange = first == 0
+            alpha = alpha_factor(m, top - beam.thickness / 2 - ys[inner[0]], e) if is_beside_flange else None
             shares = inner_lengths(m, e, [ys[row] for row in rows], alpha)
             lengths = Lengths(*map(sum, zip(*shares, strict=True)))
             stub = TStub(lengths, m, e, plate.thickness, fy, rod, len(rows))

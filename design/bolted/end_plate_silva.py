@@ -21,7 +21,8 @@ def silva_stiffness(joint: EndPlateJoint) -> Mode | None:
     k5 = 0.9 * 5.8 * d * (tp / e) ** 3, 0.9 * _ALPHA * m * (tp / m) ** 3
     k10 = 3.2 * joint.rods.area / (hc + 2 * tp)
     k_eq, _ = equivalent_row([1 / (1 / k + 1 / k10) for k in k5], (z + e, z - e))
-    b_eff, Q = (2 + 2 * math.sqrt(2)) * t + 5 * tp, 0.038 * math.sqrt(hc / tc)
+    b_eff = (2 + 2 * math.sqrt(2)) * t + 5 * tp
+    Q = 0.038 * math.sqrt(hc / tc)  # the factor that Silva fitted
     k2 = Q * 0.7 * b_eff * 2 * tc / hc
     return Mode(
         "initial stiffness (Silva)",

@@ -32,7 +32,10 @@ def fillet_values(gamma_M2: float, *joined: Material) -> dict[str, float]:
 
 
 def _beta_w(steel: Material) -> float:
-    return next((beta for fy, fu, beta in _CORRELATION if steel.yield_stress <= fy and steel.tensile_strength <= fu), 1)
+    for fy, fu, beta in _CORRELATION:
+        if steel.yield_stress <= fy and steel.tensile_strength <= fu:
+            return beta
+    return 1
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class WeldedWall:
     name: str
     key: str  # that gives the weld's size
     thickness: float
-    leg: float  # on which the plate's lever arms count; 0 without a fillet
+    leg: float  # as assumed for the plate's lever arms; 0 without a fillet
     is_given: bool
     steel: Material
     base: Material  # of the plate
@@ -53,7 +56,7 @@ class WeldedWall:
 
     @property
     def is_checked(self) -> bool:
-        """Any other weld is taken to be as strong as the wall."""
+        """Only a given fillet is checked. Any other weld is taken to be as strong as the wall."""
         return self.is_given and self.leg > 0
 
     @property
@@ -76,7 +79,7 @@ class WeldedWall:
 
     @property
     def values(self) -> dict[str, float]:
-        """Those of the formulas of its strength. `throats` is the sum of both faces'."""
+        """The values of the symbols in the weld's formulas. `throats` is the sum of the throats on both faces."""
         return {"throats_mm": self._legs / math.sqrt(2), **fillet_values(self.gamma_M2, self.steel, self.base)}
 
     @property
@@ -88,7 +91,9 @@ class WeldedWall:
         """The leg at which the fillets carry the wall's yield force."""
         legs = self.yield_force / strength_across(1.0, self.gamma_M2, self.steel, self.base)
         leg = legs / (1 + self.inner_share)
-        return leg if leg <= self.room or not self.inner_share else (legs - self.room) / self.inner_share
+        if leg <= self.room or not self.inner_share:
+            return leg
+        return (legs - self.room) / self.inner_share  # the plate's edge limits the outer fillet, so the inner one grows
 
 
 def weld_limits(walls: Iterable[WeldedWall]) -> Iterator[str]:
@@ -110,7 +115,7 @@ def weld_notes(walls: Iterable[WeldedWall]) -> Iterator[str]:
             leg = max(wall.full_strength_leg, LEAST_THROAT * math.sqrt(2))
             size = f"a throat of {_rounded_up(leg / math.sqrt(2))} mm (a leg of {_rounded_up(leg)} mm)"
             unsized = f"{wall.key} {'is not given' if wall.leg else 'gives no fillet'}"
-            lever_arms = f" The lever arms count on a leg of {wall.leg:g} mm." if wall.leg > leg else ""
+            lever_arms = f" The lever arms assume a leg of {wall.leg:g} mm." if wall.leg > leg else ""
             yield (
                 f"{unsized}, so the weld of {wall.name} is taken to be full-strength. That needs a butt weld, or "
                 f"fillets with {size}.{lever_arms}"

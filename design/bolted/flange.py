@@ -61,12 +61,15 @@ def _under(case: Flange, tension: float) -> Flange:
 
 def _under_a_moment(case: Flange) -> CheckReport:
     """The whole splice is checked for the stress of the tube's extreme fibre, in tension and in compression."""
-    tube, N, M = case.tube, case.load.tension, abs(case.load.moment or 0.0)
-    pulled, pressed = (_report(_under(case, N + side * M * tube.A / tube.W)) for side in (1, -1))
+    tube = case.tube
+    N, M = case.load.tension, abs(case.load.moment or 0.0)
+    equivalent_force = M * tube.A / tube.W
+    pulled = _report(_under(case, N + equivalent_force))
+    pressed = _report(_under(case, N - equivalent_force))
     report = max(pulled, pressed, key=lambda each: each.quantities["design_utilisation"] or 0.0)
     resistance = 1e3 * (pulled.quantities["design_resistance_kN"] or 0.0)
     moment = {"design_moment_kNm": max(resistance - max(N, 0.0), 0.0) * tube.W / tube.A / 1e6}
-    note = "The moment counts as an axial force of M A / W, which cautiously gives every bolt the worst force."
+    note = "The moment counts as an axial force of M A / W, which conservatively gives every bolt the worst force."
     slips = tuple(moment_slips({"load.moment": (M, tube.W * tube.fy)}, alone=not N))
     title = report.title.partition(", in ")[0] + ", under a moment"
     notes = (*slips, note, *report.plain_notes)
@@ -111,16 +114,22 @@ def _report(case: Flange) -> CheckReport:
 
 def _circular(case: Flange, N: float) -> tuple[Mode, Mode]:
     tube, bolts, fy = case.tube, case.bolts, case.plate.fy
-    r2, r3 = tube.b / 2 + bolts.e1, (tube.b - tube.thickness) / 2
-    r1, k1 = r2 + _edge(case, 1.0), math.log(r2 / r3)
+    r3 = (tube.b - tube.thickness) / 2  # to the middle of the tube's wall
+    r2 = tube.b / 2 + bolts.e1  # to the bolts
+    r1 = r2 + _edge(case, 1.0)  # to the prying force
+    k1 = math.log(r2 / r3)
     f3 = (k1 + 2 + math.sqrt((k1 + 2) ** 2 - 4 * k1)) / (2 * k1)
     per_mm2 = fy * math.pi * f3 / 2
     plate_values = {"r1_mm": r1, "r2_mm": r2, "r3_mm": r3, "k1": k1, "f3": f3}
     plate_values["thickness_needed_mm"] = math.sqrt(N / (PHI * per_mm2))
     plate_values["thickness_with_gamma_M0_mm"] = math.sqrt(N * GAMMA_M0 / per_mm2)
-    Bt, prying = bolt_resistance(bolts, case.code), 1 - 1 / f3 + 1 / (f3 * math.log(r1 / r2))
+
+    Bt = bolt_resistance(bolts, case.code)
+    prying = 1 - 1 / f3 + 1 / (f3 * math.log(r1 / r2))
     values = {"Bt_kN": Bt / 1000, "prying_factor": prying, "count_needed": N * prying / Bt, "pitch_mm": _pitch(case)}
-    bending, tension = (cited("Igarashi et al. (1985)", f"Eq. {number}") for number in ("3.1", "3.3"))
+
+    bending = cited("Igarashi et al. (1985)", "Eq. 3.1")
+    tension = cited("Igarashi et al. (1985)", "Eq. 3.3")
     bent = force_mode("plate bending", bending, PHI * per_mm2 * case.plate.thickness**2, N, plate_values)
     pulled = force_mode("bolts with prying", tension, bolts.count * Bt / prying, N, values, bolt_is_confirmed(bolts))
     one_bolt, known = bolt_formula(bolts, case.code)
@@ -139,7 +148,8 @@ def _rectangular(case: Flange, N: float) -> tuple[Mode, Mode]:
     b = bolts.e1 - bolts.diameter / 2 + (case.tube.thickness if bolts.sides == 2 else 0.0)
     a = _edge(case, LONGEST_EDGE) + bolts.diameter / 2
     strip = Strip(a, b, _strip_width(case), bolts.hole, case.plate.fy, bolt_resistance(bolts, case.code))
-    F, lever = N / bolts.count, 1 + strip.rho
+    F = N / bolts.count
+    lever = 1 + strip.rho
     values = {"a_mm": a, "b_mm": b, "rho": strip.rho, "delta": strip.delta, "K_mm2_per_kN": 1000 * strip.K}
     values |= {"tc_mm": strip.tc, "alpha_limit": strip.limit_alpha(t, lever)}
     if F:
@@ -153,7 +163,8 @@ def _rectangular(case: Flange, N: float) -> tuple[Mode, Mode]:
         source = cited("AISC HSS Connections Manual", "Eqs 3.12 to 3.21")
         if needed := values.get("thickness_needed_mm"):
             values["thickness_second_pass_mm"] = strip.thickness(F + strip.prying(F, needed), strip.sizing_alpha(F))
-    Q, confirmed = strip.prying(F, t), bolt_is_confirmed(bolts)
+    Q = strip.prying(F, t)
+    confirmed = bolt_is_confirmed(bolts)
     steps = {"Fp_kN": F / 1000, "alpha": strip.alpha(F, t), "Q_kN": Q / 1000}
     together = force_mode("plate and bolts", source, bolts.count * strip.resistance(t, lever), N, values, confirmed)
     pulled = force_mode("one bolt with prying", source, strip.Bt, F + Q, steps, confirmed)
@@ -192,7 +203,7 @@ def _least_leg(case: Flange) -> float:
 
 
 def _edge(case: Flange, most: float) -> float:
-    """Return the e2 that counts, up to `most` times e1."""
+    """Return the effective edge distance: e2, but not more than `most` times e1."""
     return min(case.bolts.e2 or case.bolts.e1, most * case.bolts.e1)
 
 
@@ -229,7 +240,8 @@ def _broken_limits(case: Flange) -> Iterator[str]:
 
 
 def _notes(case: Flange, weld: Mode, tube: Mode) -> Iterator[str]:
-    if (edge := _edge(case, 1.0 if case.tube.circular else LONGEST_EDGE)) < (case.bolts.e2 or 0):
+    edge = _edge(case, 1.0 if case.tube.circular else LONGEST_EDGE)
+    if edge < (case.bolts.e2 or 0):
         yield f"Only {edge:g} mm of bolts.e2 count."
     if not case.tube.circular and _strip_width(case) < _pitch(case):
         yield f"Only {_strip_width(case):g} mm of bolts.pitch count."

@@ -21,7 +21,8 @@ def flange_modes(case: Flange, tension: float) -> list[Mode]:
 
     def mode(words: str, part: str, link: Link, resistance: float, formula: str) -> Mode:
         plain = Mode(f"{words} (EN 1993-1-8)", source, resistance / 1e3, "kN", tension / 1e3, sizes, confirmed=False)
-        return explained(plain, part, link, *[_ONE_BOLT] * ("Ft_Rd" in formula), f"N_Rd = {formula}", known=known)
+        definitions = [_ONE_BOLT] if "Ft_Rd" in formula else []
+        return explained(plain, part, link, *definitions, f"N_Rd = {formula}", known=known)
 
     return [
         mode("plate yields", "plate", "plate", *plate_alone),
@@ -35,8 +36,10 @@ Modes = tuple[str, dict[str, float], tuple[float, str], tuple[float, str]]  # th
 
 def _circular(case: Flange, Ft: float) -> Modes:
     tube, bolts, plate = case.tube, case.bolts, case.plate
-    r2, r3 = tube.b / 2 + bolts.e1, (tube.b - tube.thickness) / 2
-    r1, k1 = r2 + min(bolts.e2 or bolts.e1, 1.25 * bolts.e1), math.log(r2 / r3)
+    r3 = (tube.b - tube.thickness) / 2  # to the middle of the tube's wall
+    r2 = tube.b / 2 + bolts.e1  # to the bolts
+    r1 = r2 + min(bolts.e2 or bolts.e1, 1.25 * bolts.e1)  # to the prying force
+    k1 = math.log(r2 / r3)
     f3 = (k1 + 2 + math.sqrt((k1 + 2) ** 2 - 4 * k1)) / (2 * k1)
     return (
         "EN 1993-1-8:2005, Table 6.2, on the ring of Igarashi et al. (1985), as in SCI P358",
@@ -51,9 +54,11 @@ def _circular(case: Flange, Ft: float) -> Modes:
 
 def _rectangular(case: Flange, Ft: float) -> Modes:
     """Each bolt has half a T-stub. With two rows the hinge forms in the tube's wall, and not at the weld."""
-    bolts, plate, e = case.bolts, case.plate, case.bolts.e2 or case.bolts.e1
+    bolts, plate = case.bolts, case.plate
+    e = bolts.e2 or bolts.e1
     m = bolts.e1 + case.tube.thickness / 2 if bolts.sides == 2 else max(bolts.e1 - _HINGE_SHARE * case.weld.size, 1.0)
-    n, length = min(e, 1.25 * m), min(bolts.pitch or math.inf, 2 * math.pi * m, 4 * m + 1.25 * e)
+    n = min(e, 1.25 * m)
+    length = min(bolts.pitch or math.inf, 2 * math.pi * m, 4 * m + 1.25 * e)
     Mpl = length * plate.thickness**2 * plate.fy / 4
     return (
         "EN 1993-1-8:2005, Tables 6.2 and 6.4",

@@ -25,12 +25,12 @@ def limits_of(zone: TensionZone, method: int = 1) -> list[Limit]:
 
 
 def brittle_force(zone: TensionZone) -> float:
-    """Return the force over which a row cannot stretch until the rows below it yield (6.2.7.2(9))."""
+    """Return the force above which a row is brittle: its bolts fail before the rows below it yield (6.2.7.2(9))."""
     return BRITTLE * min(group.stub.bolt.resistance for group in (*zone.plate_groups, *zone.column_groups))
 
 
 def row_forces(zone: TensionZone, limits: Sequence[Limit], *, ductile: bool = False) -> dict[int, RowForce]:
-    """Return each row's force at the moment resistance: all that the rows above it have left.
+    """Return each row's force at the moment resistance: the least resistance that remains after the rows above it.
 
     `ductile` leaves out the triangular distribution under a brittle row.
     """

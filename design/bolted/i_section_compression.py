@@ -32,7 +32,7 @@ def compressed_width(joint: ISectionJoint) -> float:
 
 
 def omega(joint: ISectionJoint, b_eff: float) -> float:
-    """Return what the panel's shear leaves of the web's strength across it (Table 6.3, for β = 0 or 1)."""
+    """Return ω, by which the panel's shear reduces the web's transverse resistance (Table 6.3, for β = 0 or 1)."""
     if joint.load.sides == "both":
         return 1.0
     return 1 / math.sqrt(1 + 1.3 * (b_eff * joint.column.web_thickness / joint.column.shear_area) ** 2)
@@ -50,7 +50,9 @@ def compression_modes(joint: ISectionJoint) -> Iterator[Mode]:
         shear = 0.9 * design_yield(joint, "column") * Avc / math.sqrt(3) + frame
         values = {"Avc_mm2": Avc} | ({"V_add_kN": frame / 1000} if frame else {})
         mode = Mode("column web in shear", f"{STANDARD}, 6.2.6.1", shear / 1000, values=values, confirmed=not frame)
-        formula = "V_Rd = 0.9 fy Avc / (sqrt(3) gamma_M0)" + " + V_add" * bool(frame)
+        formula = "V_Rd = 0.9 fy Avc / (sqrt(3) gamma_M0)"
+        if frame:
+            formula += " + V_add"
         yield explained(mode, "column", "member", formula, known=member_values(joint, "column"))
     beam = joint.beam
     flange = beam.flange_thickness * design_yield(joint, "beam")  # for each mm of its width
@@ -92,7 +94,8 @@ def _column_web(joint: ISectionJoint) -> Mode:
         omega_formula(joint),
         "F_web = omega k_wc b_eff tw fy",
     )
-    known, of_the_web = member_values(joint, "column"), "F_web min(1 / gamma_M0, rho / gamma_M1)"
+    known = member_values(joint, "column")
+    of_the_web = "F_web min(1 / gamma_M0, rho / gamma_M1)"
     if not joint.compression_stiffener:
         mode = Mode("column web in compression", f"{STANDARD}, 6.2.6.2", bare / 1000, values=values)
         return explained(mode, "column", "member", *lines, f"F_Rd = {of_the_web}", known=known)

@@ -42,8 +42,10 @@ def check(case: ISectionJoint) -> CheckReport:
     zone = TensionZone(case)
     limits = limits_of(zone)
     forces = row_forces(zone, limits)
-    moment, stiffness = _moment_mode(zone, limits, forces), initial_stiffness(zone)
-    welds, shears = list(worked_welds(zone, forces)), shear_modes(zone)
+    moment = _moment_mode(zone, limits, forces)
+    stiffness = initial_stiffness(zone)
+    welds = list(worked_welds(zone, forces))
+    shears = shear_modes(zone)
     punching = dict(_punching(zone, forces))
     loaded = [moment, *shears, *(weld.mode(moment.utilisation) for weld in welds), *member_modes(case)]
     governing = max(loaded, key=utilisation)  # the first of them, if there is no load
@@ -85,7 +87,7 @@ def _under_the_moment(
 
 
 def _bolts_of(zone: TensionZone, row: int) -> Mode:
-    """Return the pull at which a row's bolts fail, with the prying of the ply that pries most."""
+    """Return the row force at which the bolts fail. The end plate or the column flange governs, by its prying."""
     alone = (group for group in (*zone.plate_groups, *zone.column_groups) if group.rows == (row,))
     failures = ((group.resistances()[cause], cause, group) for group in alone for cause in ("mode 2", "mode 3"))
     force, cause, group = min(failures, key=lambda failure: failure[0])
@@ -112,13 +114,13 @@ def _punching(zone: TensionZone, forces: Mapping[int, RowForce]) -> Iterator[tup
 
 
 def _shear_fractures(joint: ISectionJoint, shears: Sequence[Mode]) -> Iterator[Fracture]:
-    """The shear grows with the moment as in the model, or as in the design forces if they have more of it."""
+    """Yield the moment at each shear fracture. Of the model's and the design forces' M/V, the smaller is used."""
     arm = min(joint.arm, joint.arm_of_forces or joint.arm)
     return (Fracture(mode.name, MOMENT, mode.resistance * arm / 1000) for mode in shears if mode.name != PLATE_YIELDS)
 
 
 def _moment_mode(zone: TensionZone, limits: Sequence[Limit], forces: Mapping[int, RowForce]) -> Mode:
-    """It is named after a limit on the rows' sum if one is reached, and else after what stops the farthest row."""
+    """The mode is named after a limit on the sum of the row forces if one governs, or else after the farthest row's."""
     causes = [cause for _, cause in forces.values()]
     on_the_sum = [limit.cause for limit in limits if limit.cause == limit.mode.name]
     cause = next((cause for cause in causes if cause in on_the_sum), causes[0])
@@ -126,7 +128,8 @@ def _moment_mode(zone: TensionZone, limits: Sequence[Limit], forces: Mapping[int
     for row, (force, _) in forces.items():
         values |= {f"F_row{row + 1}_kN": force / 1000, f"h_row{row + 1}_mm": zone.lever_arm(row)}
     action = None if zone.joint.load.moment is None else zone.joint.load.moment_size / 1e6
-    name, moment = f"moment resistance: {cause}", moment_of(zone, forces) / 1e6
+    name = f"moment resistance: {cause}"
+    moment = moment_of(zone, forces) / 1e6
     return Mode(name, f"{STANDARD}, 6.2.7.2", moment, "kNm", action, values, formula=moment_formula(forces))
 
 
@@ -134,7 +137,8 @@ def _result_notes(zone: TensionZone, limits: Sequence[Limit], forces: Mapping[in
     joint, moment = zone.joint, moment_of(zone, forces)
     causes = "; ".join(f"row {row + 1} by {cause}" for row, (_, cause) in forces.items())
     yield f"The row forces are limited: {causes}. Rows at or past the beam's mid-depth carry shear alone."
-    if (ductile := moment_of(zone, row_forces(zone, limits, ductile=True))) > moment:
+    ductile = moment_of(zone, row_forces(zone, limits, ductile=True))
+    if ductile > moment:
         yield (
             f"A row carries over 1.9 Ft,Rd = {brittle_force(zone) / 1000:.1f} kN, so the forces of the next rows fall "
             f"with their lever arms (6.2.7.2(9)). The moment steps down from {ductile / 1e6:.4g} to "
@@ -150,8 +154,8 @@ def _column_note(joint: ISectionJoint) -> str:
     is_alone = joint.load.sides == "one"
     if joint.column.above is not None:
         moment = " Its length below the joint takes the whole moment, with that of the shear about its axis."
-        return f"The column ends {joint.column.above:g} mm above the beam.{moment * is_alone}"
-    sharing = ", where it takes half of the moment" * is_alone
+        return f"The column ends {joint.column.above:g} mm above the beam.{moment if is_alone else ''}"
+    sharing = ", where it takes half of the moment" if is_alone else ""
     note = f"The column is taken to go on above the joint{sharing}. At a column's top, give column.above"
     if is_alone and joint.load.moment:
         at_top = joint.model_copy(update={"column": joint.column.model_copy(update={"above": 0.0})})

@@ -1,4 +1,4 @@
-"""Where an end plate on I sections leaves the rules of EN 1993-1-8, and which of its inputs look like slips."""
+"""The limits of validity of EN 1993-1-8 for an end plate on I sections, and inputs that look like mistakes in units."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ def broken_limits(zone: TensionZone, welds: Sequence[WorkedWeld]) -> Iterator[st
     yield from _slenderness_limits(joint)
     for row in zone.pulled_rows:
         if row not in zone.rows:
-            yield f"EN 1993-1-8 knows one row outside the flange, so row {row + 1} is left out"
+            yield f"EN 1993-1-8 covers only one row outside the flange, so row {row + 1} is left out"
     yield from weak_welds(welds)
     if not joint.compression_stiffener:
         why = "half of the column's depth; 6.2.6.2 does not cover a web that buckles at its free end"
@@ -32,7 +32,8 @@ def broken_limits(zone: TensionZone, welds: Sequence[WorkedWeld]) -> Iterator[st
 
 def slips(joint: ISectionJoint) -> Iterator[Notice]:
     load, beam = joint.load, joint.beam
-    fy, squash = steel_of(joint, "beam").yield_stress, joint.column.A * steel_of(joint, "column").yield_stress
+    fy = steel_of(joint, "beam").yield_stress
+    squash = joint.column.A * steel_of(joint, "column").yield_stress
     yield from moment_slips({"load.moment": (load.moment or 0.0, beam.Wpl * fy)}, alone=not load.shear)
     yield from force_slips(
         {"load.shear": (load.shear or 0.0, beam.shear_area * fy / math.sqrt(3))}, alone=not load.moment
@@ -54,9 +55,16 @@ def _bolt_limits(joint: ISectionJoint) -> Iterator[str]:
     if overlap := joint.column.web.fillet - joint.column_root.fillet:
         yield f"bolts.gauge: the nuts or washers lie {overlap:.2g} mm on the column's root, which may bend the bolts"
     if joint.load.shear:
-        clearance = 1 if bolts.diameter <= 14 else 2 if bolts.diameter <= 24 else 3
+        clearance = _normal_clearance(bolts.diameter)
         why = "shear and bearing are given for normal holes"
         yield from outside("bolts.hole_diameter", bolts.hole_diameter, high=bolts.diameter + clearance, why=why)
+
+
+def _normal_clearance(diameter: float) -> int:
+    """Return by how many mm a normal hole is larger than its bolt."""
+    if diameter <= 14:
+        return 1
+    return 2 if diameter <= 24 else 3
 
 
 def _size_limits(joint: ISectionJoint) -> Iterator[str]:
@@ -72,7 +80,7 @@ def _size_limits(joint: ISectionJoint) -> Iterator[str]:
         if joint.tension_stiffener:
             reach = (joint.bolts.gauge - column.web_thickness) / 2
             yield from outside(
-                "stiffeners.width", stiffeners.width, reach, why="it must reach the bolts to hold the flange"
+                "stiffeners.width", stiffeners.width, reach, why="it must reach the bolts to restrain the flange"
             )
     yield from scope_limits(walls, {part: steel_of(joint, part) for part in joint.steels})
     yield from weld_limits(welded_walls(joint))

@@ -55,7 +55,7 @@ def beam_shear_resistance(joint: ISectionJoint) -> float:
 
 
 def beam_moment_resistance(joint: ISectionJoint) -> float:
-    """Return Mc,Rd, less what load.shear takes from the web (6.2.8)."""
+    """Return Mc,Rd, reduced for the shear in the web (6.2.8)."""
     beam = joint.beam
     W = beam.Wpl - _rho(joint) * beam.web_thickness * beam.web_depth**2 / 4
     return (W if _is_beam_compact(joint) else W * beam.W / beam.Wpl) * design_yield(joint, "beam")
@@ -67,17 +67,19 @@ def _rho(joint: ISectionJoint) -> float:
 
 
 def _is_beam_compact(joint: ISectionJoint) -> bool:
-    (flange, web), eps = slenderness(joint.beam), epsilon(joint, "beam")
+    flange, web = slenderness(joint.beam)
+    eps = epsilon(joint, "beam")
     return flange <= 10 * eps and web <= 83 * eps
 
 
 def _is_column_compact(joint: ISectionJoint) -> bool:
-    (flange, web), eps = slenderness(joint.column), epsilon(joint, "column")
+    flange, web = slenderness(joint.column)
+    eps = epsilon(joint, "column")
     return flange <= 10 * eps and web <= _compact_web(joint) * eps
 
 
 def column_moment(joint: ISectionJoint, at_face: float) -> float:
-    """Return the moment in the column. Its lengths above and below the joint share that of a lone beam equally."""
+    """Return the moment in the column. The parts above and below the joint share a single beam's moment equally."""
     if joint.load.sides == "both":
         return 0.0
     at_axis = at_face + joint.load.shear_size * joint.column.depth / 2
@@ -103,11 +105,16 @@ def column_terms(joint: ISectionJoint, at_face: float) -> dict[str, float]:
 
 
 def member_modes(joint: ISectionJoint) -> Iterator[Mode]:
-    moment, shear = (force and abs(force) for force in (joint.load.moment, joint.load.shear))
+    # Magnitudes, which stay None for a load that is not given.
+    moment = joint.load.moment and abs(joint.load.moment)
+    shear = joint.load.shear and abs(joint.load.shear)
     Mc, Vpl = beam_moment_resistance(joint), beam_shear_resistance(joint)
-    source, known = f"{_MEMBERS}, 6.2.5 and 6.2.8", member_values(joint, "beam") | {"rho": _rho(joint)}
+    source = f"{_MEMBERS}, 6.2.5 and 6.2.8"
+    known = member_values(joint, "beam") | {"rho": _rho(joint)}
     bent = Mode("beam in bending", source, Mc / 1e6, "kNm", moment and moment / 1e6, confirmed=False)
-    modulus = "(W_pl - rho tw hw^2 / 4)" + " (W_el / W_pl)" * (not _is_beam_compact(joint))
+    modulus = "(W_pl - rho tw hw^2 / 4)"
+    if not _is_beam_compact(joint):
+        modulus += " (W_el / W_pl)"
     yield explained(bent, "beam", "member", f"M_Rd = {modulus} fy / gamma_M0", known=known)
     sheared = Mode("beam in shear", f"{_MEMBERS}, 6.2.6", Vpl / 1000, "kN", shear and shear / 1000, confirmed=False)
     yield explained(sheared, "beam", "member", "V_Rd = Av fy / (sqrt(3) gamma_M0)", known=known)

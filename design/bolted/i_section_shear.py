@@ -26,7 +26,7 @@ def shear_modes(zone: TensionZone) -> list[Mode]:
 def plate_and_weld_modes(joint: ISectionJoint) -> list[Mode]:
     modes = list(_plate(joint))
     if (web := beam_web(joint)).is_checked:
-        length = joint.beam.straight_web_depth / 2  # the other half is busy with the rows' tension
+        length = joint.beam.straight_web_depth / 2  # the other half of the weld carries the rows' tension
         values = {"length_mm": length}
         name = "welds of the beam's web in shear"
         weld = Mode(name, WELD_SOURCE, length * web.along / 1000, values=values, confirmed=False)
@@ -35,7 +35,7 @@ def plate_and_weld_modes(joint: ISectionJoint) -> list[Mode]:
 
 
 def bearings(joint: ISectionJoint) -> dict[str, Bearing]:
-    """Return that of the worst-placed hole in the plate and in the column's flange."""
+    """Return the bearing factors of the worst-placed hole in the plate, and in the column's flange."""
     bolts, plate, column = joint.bolts, joint.plate, joint.column
     plies = {
         "plate": (plate.thickness, end_distance(bolts.rows, *joint.plate_edges), plate.width),
@@ -54,10 +54,13 @@ def _bolts(zone: TensionZone) -> Mode:
 
 def _plate(joint: ISectionJoint) -> Iterator[Mode]:
     """The plate is sheared along both lines of bolts."""
-    bolts, t, (bottom, top) = joint.bolts, joint.plate.thickness, joint.plate_edges
-    fyd, fud = design_yield(joint, "plate"), steel_of(joint, "plate").tensile_strength / joint.design.gamma_M2
+    bolts, design = joint.bolts, joint.design
+    t = joint.plate.thickness
+    bottom, top = joint.plate_edges
+    steel = steel_of(joint, "plate")
+    fyd = design_yield(joint, "plate")
+    fud = steel.tensile_strength / design.gamma_M2
     d0, count = bolts.hole_diameter, len(bolts.rows)
-    steel, design = steel_of(joint, "plate"), joint.design
     known = {"fy_MPa": steel.yield_stress, "fu_MPa": steel.tensile_strength} | bolt_values(bolts, design)
 
     def mode(name: str, source: str, force: float, expression: str, **values: float) -> Mode:

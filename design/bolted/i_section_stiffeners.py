@@ -19,9 +19,9 @@ def _sizes(joint: ISectionJoint) -> tuple[float, float]:
 
 
 def weld_lengths(joint: ISectionJoint) -> tuple[float, float | None]:
-    """Return the pair's edges on the loaded flange, past the corners that are cut for the roots, and on the web.
+    """Return the pair's welded length on the loaded flange, less the corners cut for the roots, and that on the web.
 
-    The latter is None between two beams, whose force passes straight through and need not be shed into the web.
+    Between two beams the force passes straight through the stiffeners, and not into the web, so that length is None.
     """
     at_flange = 2 * max(_sizes(joint)[1] - joint.column.web.fillet, 0.0)
     return at_flange, 2 * clear_depth(joint.column) if joint.load.sides == "one" else None
@@ -29,7 +29,8 @@ def weld_lengths(joint: ISectionJoint) -> tuple[float, float | None]:
 
 def pair_resistance(joint: ISectionJoint) -> float:
     """Return the force that the pair takes from the column's flange."""
-    wall, (at_flange, at_web) = stiffener(joint), weld_lengths(joint)
+    wall = stiffener(joint)
+    at_flange, at_web = weld_lengths(joint)
     across, along = wall.yield_force, wall.yield_force / math.sqrt(3)  # for each mm of one plate's edge
     if wall.is_checked:
         across, along = min(across, wall.across), min(along, wall.along)
@@ -38,7 +39,8 @@ def pair_resistance(joint: ISectionJoint) -> float:
 
 def strut_resistance(joint: ISectionJoint) -> float:
     """Return the buckling load of the pair with 15 ε tw of web on each side (EN 1993-1-5, 9.1 and 9.4)."""
-    (t, width), tw = _sizes(joint), joint.column.web_thickness
+    t, width = _sizes(joint)
+    tw = joint.column.web_thickness
     steel = min(steel_of(joint, "stiffeners"), steel_of(joint, "column"), key=lambda steel: steel.yield_stress)
     reach = 15 * epsilon(joint, "column") * tw
     to_top = joint.column_past_compression + (joint.beam.flange_thickness - t) / 2
@@ -54,7 +56,8 @@ def frame_shear(joint: ISectionJoint) -> float:
     """Return Vwp,add,Rd, of the frame that two pairs make with the column's flanges (EN 1993-1-8, Eq. 6.8)."""
     if len(joint.stiffener_levels) < 2:
         return 0.0
-    (t, width), column = _sizes(joint), joint.column
+    t, width = _sizes(joint)
+    column = joint.column
     flange = column.width * column.flange_thickness**2 / 4 * design_yield(joint, "column")
     pair = 2 * width * t**2 / 4 * design_yield(joint, "stiffeners")
     return min(4 * flange, 2 * flange + 2 * pair) / joint.beam.mid_depth

@@ -69,7 +69,7 @@ class TensionZone:
 
     @property
     def outer_rows(self) -> list[int]:
-        """The standard knows only one row outside the flange."""
+        """The standard covers only one row outside the flange, so this is the nearest such row, or none."""
         return [row for row in self.pulled_rows if self.height(row) > self._flange_level][-1:]
 
     @property
@@ -96,7 +96,8 @@ class TensionZone:
         flange = self._bolted(column.flange_thickness, "column")
         m, e = gauge / 2 - self.joint.column_root.hinge, (column.width - gauge) / 2
         bays = (self.outer_rows, self.inner_rows) if stiffener else (self.rows,)
-        return [self._group(flange, rows, m, e, stiffener, self._column_ends) for bay in bays for rows in runs_of(bay)]
+        runs = [rows for bay in bays for rows in runs_of(bay)]
+        return [self._group(flange, rows, m, e, stiffener, self._column_ends) for rows in runs]
 
     def limits(self, method: int = 1) -> Iterator[Limit]:
         """Yield the resistance of each part for each group, with mode 1 by either method of Table 6.2."""
@@ -127,7 +128,7 @@ class TensionZone:
         across: Wall | None,
         ends: tuple[float, float] = (-math.inf, math.inf),
     ) -> RowGroup:
-        """`across` holds the plate at the tension flange's level, and `ends` are the heights of its free ends."""
+        """`across` is a wall that supports the plate at the tension flange. `ends` are the heights of its free ends."""
 
         def end(row: int, beside: list[int], edge: float) -> Lengths:
             if across is None or row not in beside:
@@ -136,7 +137,9 @@ class TensionZone:
             circular, other = stiffened_end(m, e, alpha_factor(m, m2, e))
             return Lengths(circular, max(other, 0.0))  # the chart stops at α = 8, however wide the plate is
 
-        top, bottom = end(rows[0], self.inner_rows[:1], ends[1]), end(rows[-1], self.outer_rows, ends[0])
+        # The wall lies just above the first inner row, and just below the outer row.
+        top = end(rows[0], beside=self.inner_rows[:1], edge=ends[1])
+        bottom = end(rows[-1], beside=self.outer_rows, edge=ends[0])
         e_min = (min(self.joint.plate.width, self.joint.column.width) - self.joint.bolts.gauge) / 2
         return plate.group(rows, row_shares([self.height(row) for row in rows], top, bottom), m, e_min)
 
@@ -159,10 +162,12 @@ class TensionZone:
     def _web(
         self, part: str, clause: str, group: RowGroup, force: float, values: dict[str, float], confirmed: bool
     ) -> Limit:
-        cause, values = f"{part} web in tension", {"b_eff_mm": group.length} | values
+        cause = f"{part} web in tension"
+        values = {"b_eff_mm": group.length} | values
         mode = Mode(f"{cause}, {group.name}", f"{STANDARD}, {clause}", force / 1000, values=values, confirmed=confirmed)
-        web = f"{'omega ' * ('omega' in values)}b_eff tw fy / gamma_M0"
-        lines = omega_formula(self.joint), f"F_Rd = {web}{' + F_stiffeners' * ('F_stiffeners_kN' in values)}"
+        reduction = "omega " if "omega" in values else ""
+        stiffeners = " + F_stiffeners" if "F_stiffeners_kN" in values else ""
+        lines = omega_formula(self.joint), f"F_Rd = {reduction}b_eff tw fy / gamma_M0{stiffeners}"
         return Limit(group.rows, cause, explained(mode, part, "member", *lines, known=member_values(self.joint, part)))
 
 

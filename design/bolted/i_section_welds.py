@@ -15,7 +15,7 @@ Forces = Mapping[int, RowForce]
 
 
 def worked_welds(zone: TensionZone, forces: Forces) -> Iterator[WorkedWeld]:
-    """Yield each given weld where it is worked hardest."""
+    """Yield each weld that the case gives, at the place where its utilisation is highest."""
     joint = zone.joint
     yield from _flange_welds(zone, forces)
     if (web := walls.beam_web(joint)).is_checked and zone.inner_rows:
@@ -37,7 +37,7 @@ def _total(forces: Forces) -> float:
 
 
 def _flange_welds(zone: TensionZone, forces: Forces) -> Iterator[WorkedWeld]:
-    """The beam brings its moment to the plate mostly in its flanges, whichever rows then carry it."""
+    """The beam's flanges deliver most of the moment to the plate, whichever bolt rows then carry it."""
     joint = zone.joint
     couple = moment_of(zone, forces) / joint.beam.mid_depth
     beside = sum(forces[row].force for row in zone.rows_beside_flange)
@@ -50,7 +50,7 @@ def _flange_welds(zone: TensionZone, forces: Forces) -> Iterator[WorkedWeld]:
 
 
 def _column_welds(zone: TensionZone, forces: Forces, web: WeldedWall) -> Iterator[WorkedWeld]:
-    """With one beam, the panel's shear runs along the same welds that the rows pull across."""
+    """With one beam, the same welds carry the panel's shear along their length and the rows' tension across it."""
     joint, total = zone.joint, _total(forces)
     panel = total if joint.load.sides == "one" else 0.0
     shear = WorkedWeld.along("welds of the column's web in shear", web, joint.column.web_depth, panel)
@@ -67,10 +67,12 @@ def _column_welds(zone: TensionZone, forces: Forces, web: WeldedWall) -> Iterato
 
 
 def _stiffener_welds(zone: TensionZone, forces: Forces) -> Iterator[WorkedWeld]:
-    """A pair takes what the column's web cannot, so the web's share is part of each resistance."""
-    joint, name = zone.joint, "welds of the stiffeners, with the column's web"
-    wall, (at_flange, at_web) = walls.stiffener(joint), weld_lengths(joint)
-    # Each has a force, the share of a pair that helps with it, and the web's own resistance.
+    """Stiffeners carry only the force that the column's web cannot, so each resistance includes that of the web."""
+    joint = zone.joint
+    name = "welds of the stiffeners, with the column's web"
+    wall = walls.stiffener(joint)
+    at_flange, at_web = weld_lengths(joint)
+    # Each load is a force, the fraction of a pair of stiffeners that resists it, and the resistance of the bare web.
     loads = [(_total(forces), 1.0, web_squash_load(joint))] if joint.compression_stiffener else []
     for group in zone.column_groups:
         if zone.stiffener_share(group):

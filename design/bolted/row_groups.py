@@ -30,7 +30,7 @@ _FORMULAS = {
 
 @dataclass(frozen=True)
 class RowGroup:
-    """Most often one row alone."""
+    """Rows that yield together. Most groups have only one row."""
 
     rows: tuple[int, ...]  # indices into bolts.rows
     shares: tuple[Lengths, ...]  # of each row
@@ -48,7 +48,8 @@ class RowGroup:
 
     def resistances(self, method: int = 1) -> dict[str, float]:
         """Return the force of each failure mode, with mode 1 by either method of Table 6.2."""
-        count, prying = 2 * len(self.rows), replace(self.stub, must_pry=True).resistances()
+        count = 2 * len(self.rows)
+        prying = replace(self.stub, must_pry=True).resistances()
         forces = {
             "mode 1": prying["1"] if method == 1 else self.stub.mode1_by_method2(self.plate.bolts.bearing_diameter),
             "mode 2": prying["2"],
@@ -76,18 +77,22 @@ class RowGroup:
 
     def explained(self, mode: Mode, part: str) -> Mode:
         """Return the mode that is the least of its resistances, with the formula of each."""
-        forces = {
-            f"F_{cause.replace(' ', '')}": self.expression(cause, "l_eff_2" if cause == "mode 2" else "l_eff_1")
-            for cause in self.resistances()
-        }
-        lines = (*(f"{symbol} = {each}" for symbol, each in forces.items()), f"F_Rd = min({', '.join(forces)})")
-        return explained(
-            mode, part, "plate" if part == "plate" else "member", *self.definitions, *lines, known=self.known
-        )
+        symbols, lines = [], [*self.definitions]
+        for cause in self.resistances():
+            symbol = f"F_{cause.replace(' ', '')}"
+            length = "l_eff_2" if cause == "mode 2" else "l_eff_1"
+            symbols.append(symbol)
+            lines.append(f"{symbol} = {self.expression(cause, length)}")
+        lines.append(f"F_Rd = min({', '.join(symbols)})")
+        return explained(mode, part, "plate" if part == "plate" else "member", *lines, known=self.known)
 
     @property
     def punching_pull(self) -> float:
-        """The pull at which a bolt punches through. The model limits a bolt that would break first, prying and all."""
+        """The group's force at which a bolt punches through the plate.
+
+        Prying counts only if the bolt punches through before it reaches its capacity. Otherwise the finite-element
+        model already limits the bolt's force, including prying.
+        """
         plate = self.plate
         is_punched_first = plate.punching < plate.bolts.strength
         return self.stub.force_at(plate.punching) if is_punched_first else self.resistances()["punching"]
@@ -157,7 +162,8 @@ class RowSprings:
 
 def springs_of(row: int, groups: Sequence[RowGroup]) -> RowSprings:
     alone = next(group for group in groups if group.rows == (row,))
-    length = min(min(group.shares[group.rows.index(row)]) for group in groups if row in group.rows)
+    shares = [group.shares[group.rows.index(row)] for group in groups if row in group.rows]
+    length = min(min(share) for share in shares)
     stub = replace(alone.stub, lengths=Lengths(length, length))
     return RowSprings(length, *stub.coefficients(length), alone.plate.steel.E)
 

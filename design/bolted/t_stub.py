@@ -10,7 +10,7 @@ from shelljoint.design.roots import last_true
 
 _ALPHA_RANGE = (4.45, 8.0)
 
-# Those of `TStub.resistances`. The effective length is {l}, the number of bolts {bolts}, and one resists Bt.
+# The formulas of `TStub.resistances`. {l} is the effective length, {bolts} the number of bolts, Bt one's resistance.
 FORMULAS = {
     "1": "{l} t^2 fyd / m",
     "1-2": "{l} t^2 fyd / (2 m)",
@@ -27,8 +27,8 @@ class Lengths(NamedTuple):
 
 
 class Bolt(NamedTuple):
-    area: float  # mm², that stretches
-    length: float  # mm, that stretches for this T-stub
+    area: float  # mm², of the section that elongates
+    length: float  # mm; the elongation length that belongs to this T-stub
     resistance: float  # N
 
 
@@ -69,7 +69,7 @@ class TStub:
 
     @property
     def values(self) -> dict[str, float]:
-        """Those of FORMULAS, without the lengths."""
+        """The values of the symbols in FORMULAS, except the effective lengths."""
         values = {"m_mm": self.m, "n_mm": self.n, "t_mm": self.t, "fyd_MPa": self.fy}
         return values | {"Bt_kN": self.bolt.resistance / 1000}
 

@@ -69,21 +69,26 @@ def _report(case: TStubPair) -> CheckReport:
         "design_load_method2_kN": _total(_weakest(case, _failures(case, groups, method=2))) / 1000,
         "design_stiffness_kN_per_mm": stiffness.resistance,
     }
-    # A load is judged by the strongest link, or else a flange that is far too thin would hide a slip of its unit.
-    tension = {"load.tension": (case.load.tension or 0.0, 1000 * max(mode.resistance for mode in modes))}
+    if case.load.tension is not None:
+        quantities["design_utilisation"] = governing.utilisation
+    # A load in the wrong unit can look plausible beside a very thin flange, so compare it with the strongest mode.
+    strongest = 1000 * max(mode.resistance for mode in modes)
+    tension = case.load.tension or 0.0
     return CheckReport(
         title="Pair of T-stubs in tension",
         modes=(*modes, stiffness),
         governing=governing.name,
-        quantities=quantities
-        | ({"design_utilisation": governing.utilisation} if case.load.tension is not None else {}),
+        quantities=quantities,
         broken_limits=tuple(_broken_limits(case)),
         notes=tuple(_notes(case, groups)),
-        warnings=(*force_slips(tension, alone=True), *input_slips(case.bolts, case.design)),
+        warnings=(
+            *force_slips({"load.tension": (tension, strongest)}, alone=True),
+            *input_slips(case.bolts, case.design),
+        ),
         not_checked=(
             "shear and bending",
             "the web's own fixing",
-            *["the web's buckling"] * ((case.load.tension or 0.0) < 0),
+            *(["the web's buckling"] if tension < 0 else []),
             "stripping of the threads",
             "fatigue and lamellar tearing",
         ),
@@ -126,11 +131,14 @@ def _steels(case: TStubPair) -> dict[str, Material]:
 
 def _groups(case: TStubPair) -> Iterator[RowGroup]:
     """Yield each run of rows. Its yield lines stop at the flange's ends, and so are never longer than the flange."""
-    t, half, m, e = case.flange.thickness, case.flange.length / 2, case.m, case.e
+    t, m, e = case.flange.thickness, case.m, case.e
+    half = case.flange.length / 2
     flange = BoltedPlate(t, _steels(case)["flange"], 2 * t, case.bolts, case.design)
     for rows in runs_of(_falling_rows(case)):
         ys = [case.bolts.rows[row] for row in rows]
-        yield flange.group(rows, row_shares(ys, open_end(m, e, half - ys[0]), open_end(m, e, half + ys[-1])), m, e)
+        top = open_end(m, e, half - ys[0])
+        bottom = open_end(m, e, half + ys[-1])
+        yield flange.group(rows, row_shares(ys, top, bottom), m, e)
 
 
 def _failures(case: TStubPair, groups: Sequence[RowGroup], method: int = 1) -> list[Failure]:
@@ -150,11 +158,18 @@ def _total(failures: Sequence[Failure]) -> float:
 
 
 def _weakest(case: TStubPair, failures: Sequence[Failure]) -> list[Failure]:
-    """Return the failures that take in every row once, with the least force."""
-    weakest: list[list[Failure]] = [[]]  # of the first 0, 1, 2... rows
+    """Return the set of failures that covers every row once and has the lowest total force.
+
+    The weakest set for the first n rows is a group that ends at row n, after the weakest set for the rows before it.
+    """
+    weakest: list[list[Failure]] = [[]]  # for the first 0, 1, 2... rows
     for count, row in enumerate(_falling_rows(case), 1):
         ending = [failure for failure in failures if failure.group.rows[-1] == row]
-        weakest.append(min(([*weakest[count - len(last.group.rows)], last] for last in ending), key=_total))
+        candidates = []
+        for last in ending:
+            rows_before = count - len(last.group.rows)
+            candidates.append([*weakest[rows_before], last])
+        weakest.append(min(candidates, key=_total))
     return weakest[-1]
 
 
@@ -164,7 +179,8 @@ def _modes(case: TStubPair, groups: Sequence[RowGroup]) -> Iterator[Mode]:
     causes = dict.fromkeys(failure.cause for failure in failures if failure.cause != NO_PRYING)
     plain = [_weakest(case, [failure for failure in failures if failure.cause == cause]) for cause in causes]
     yield from (_mode(case, parts) for parts in plain)
-    if _total(weakest := _weakest(case, failures)) < (1 - ROUNDING) * min(map(_total, plain)):
+    weakest = _weakest(case, failures)
+    if _total(weakest) < (1 - ROUNDING) * min(map(_total, plain)):
         yield _mode(case, weakest)
 
 
@@ -182,7 +198,7 @@ def _mode(case: TStubPair, parts: Sequence[Failure]) -> Mode:
             length = group.stub.lengths.other if cause == "mode 2" else group.length
             values[f"{_length_symbol(group)}_mm"] = length
     action = case.load.tension and case.load.tension / 1000
-    if action and action < 0:  # it passes from flange to flange by contact
+    if action and action < 0:  # compression passes from flange to flange by contact, and loads only the web
         action = -action if parts[0].cause in ("web", "weld") else 0.0
     mode = Mode(name, source, _total(parts) / 1000, action=action, values=values, confirmed=confirmed)
     return _explained(case, mode, parts)
@@ -193,12 +209,10 @@ def _length_symbol(group: RowGroup) -> str:
 
 
 def _explained(case: TStubPair, mode: Mode, parts: Sequence[Failure]) -> Mode:
-    terms = (
-        _OF_THE_WEB[cause].format(_length_symbol(group))
-        if cause in _OF_THE_WEB
-        else group.expression(cause, _length_symbol(group))
-        for group, cause, _ in parts
-    )
+    terms = []
+    for group, cause, _ in parts:
+        length = _length_symbol(group)
+        terms.append(_OF_THE_WEB[cause].format(length) if cause in _OF_THE_WEB else group.expression(cause, length))
     first = parts[0].group
     known = first.known | {"tw_mm": case.web.thickness, "fy_w_MPa": _steels(case)["web"].yield_stress}
     for web in _welded_webs(case):

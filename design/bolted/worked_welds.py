@@ -19,24 +19,27 @@ class WorkedWeld:
     key: str
     resistance: float
     demand: float  # at the joint's moment resistance
-    most: float  # that the welded wall can hand on before it yields
+    most: float  # the force at which the welded wall yields, which the weld's force cannot exceed
     part: str
     strength: str  # the formula of the weld's strength on its throat
     values: dict[str, float]
 
     @classmethod
     def across(cls, name: str, wall: WeldedWall, length: float, demand: float, helped_by: float = 0.0) -> Self:
-        """Return a length of weld that is loaded across itself. `helped_by` is what another part carries beside it."""
-        resistance, most = wall.across * length + helped_by, wall.yield_force * length + helped_by
+        """Return a weld under a transverse force. `helped_by` is the resistance of another part that shares it."""
+        resistance = wall.across * length + helped_by
+        most = wall.yield_force * length + helped_by
         return cls(name, wall.key, resistance, demand, most, wall.part, ACROSS, _values(wall, length, helped_by))
 
     @classmethod
     def along(cls, name: str, wall: WeldedWall, length: float, demand: float, helped_by: float = 0.0) -> Self:
-        resistance, most = wall.along * length + helped_by, wall.yield_force / math.sqrt(3) * length + helped_by
+        """Return a weld under a longitudinal force."""
+        resistance = wall.along * length + helped_by
+        most = wall.yield_force / math.sqrt(3) * length + helped_by
         return cls(name, wall.key, resistance, demand, most, wall.part, ALONG, _values(wall, length, helped_by))
 
     def beside(self, shear: Self) -> Self:
-        """Return it with the resistance that is left while the same weld is also sheared along its length."""
+        """Return this weld with its resistance reduced for a longitudinal shear that acts at the same time."""
         if not self.demand:
             return self
         used, used_in_shear = self.demand / self.resistance, shear.demand / shear.resistance
@@ -54,8 +57,10 @@ class WorkedWeld:
         action = moment_used and min(moment_used * self.demand, self.most) / 1000
         values = {"F_at_Mj_kN": self.force / 1000}
         mode = Mode(self.name, WELD_SOURCE, self.resistance / 1000, action=action, values=values, confirmed=False)
-        result = "F_Rd = l throats fw_d" + " + F_beside" * bool(self.values["F_beside_kN"])
-        result = factored(result, ["left_by_shear"] * ("left_by_shear" in self.values))
+        result = "F_Rd = l throats fw_d"
+        if self.values["F_beside_kN"]:
+            result += " + F_beside"
+        result = factored(result, ["left_by_shear"] if "left_by_shear" in self.values else [])
         return explained(mode, self.part, "weld", self.strength, result, known=self.values)
 
 

@@ -51,9 +51,13 @@ def check(case: Gusset) -> CheckReport:
 
 
 def _reversed(case: Gusset, members: Iterable[str]) -> Gusset:
-    tubes = {name: getattr(case, name) for name in members}
-    forces = {name: {key: -N for key, N in tube if key.startswith("force")} for name, tube in tubes.items()}
-    return case.model_copy(update={name: tube.model_copy(update=forces[name]) for name, tube in tubes.items()})
+    """Return the case with the signs of these members' forces reversed."""
+    tubes = {}
+    for name in members:
+        tube = getattr(case, name)
+        forces = {key: -N for key, N in tube if key.startswith("force")}
+        tubes[name] = tube.model_copy(update=forces)
+    return case.model_copy(update=tubes)
 
 
 def _other_signs(case: Gusset, report: CheckReport) -> Iterator[Notice]:
@@ -120,13 +124,11 @@ def _chord_shear(case: Gusset, across: float) -> Mode:
 def _one_sided_shear(case: Gusset, across: float) -> Iterator[Notice]:
     halved = utilisation(_chord_shear(case, across))
     if halved <= 1 < 2 * halved:
-        yield (
-            Notice(
-                f"The chord's two sides are taken to share the {across / 1000:.0f} kN across it. If one side carries "
-                f"it all, as beside a support, the chord fails in shear at {2 * halved:.2f}.",
-                code="ambiguous-forces",
-                severity="doubt",
-            )
+        yield Notice(
+            f"The chord's two sides are taken to share the {across / 1000:.0f} kN across it. If one side carries "
+            f"it all, as beside a support, the chord fails in shear at {2 * halved:.2f}.",
+            code="ambiguous-forces",
+            severity="doubt",
         )
 
 

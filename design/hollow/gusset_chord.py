@@ -33,7 +33,8 @@ def _is_checked_as_ring(case: Gusset) -> bool:
 
 def wall_modes(case: Gusset, load: ChordLoad) -> Iterator[Mode]:
     length = welded_length(case, load, case.plate.length)
-    walls, values = length * shear_strength(case.chord), {"welded_length_mm": length}
+    walls = length * shear_strength(case.chord)
+    values = {"welded_length_mm": length}
     mode = force_mode("wall of the chord along its fillets", SHEAR_SOURCE, walls, load.resultant, values)
     yield _explained(case, load, mode, TENSION_STRENGTH, "F_Rd = 0.6 fd t welded_length")
     if _is_checked_as_ring(case):
@@ -70,7 +71,7 @@ def wall_limits(case: Gusset) -> Iterator[str]:
 
 def wall_notes(case: Gusset) -> Iterator[str]:
     if _is_checked_as_ring(case):
-        yield 'The ring is elastic, and severe. With code = "current", EN 1993-1-8, Table 7.3, allows more.'
+        yield 'The elastic ring is conservative. With code = "current", EN 1993-1-8, Table 7.3, allows more.'
         return
     if _counted_length(case) < case.plate.length:
         yield f"For the chord's face only {_LONGEST_PLATE:g} diameters of the plate count, where Table 7.3 ends."
@@ -87,7 +88,7 @@ def _counted_length(case: Gusset) -> float:
 
 
 def _face_resistance(case: Gusset, chord_force: float) -> tuple[float, dict[str, float]]:
-    """Return what one face carries across the chord, and the steps to it."""
+    """Return the resistance of one face to a force across the chord, and the intermediate values."""
     chord = case.chord
     eta = _counted_length(case) / chord.b
     n = max(chord_force / (chord.A * chord.fy), -1.0)

@@ -1,4 +1,4 @@
-"""What a gusset plate hands to the chord, and the room that its braces have. Units are N and mm."""
+"""The forces that a gusset plate applies to the chord, and the clearances of its braces. Units are N and mm."""
 
 import math
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ def chord_load(case: Gusset) -> ChordLoad:
     across = sum(brace.force * brace.sin for brace in case.braces.values())
     radius = case.chord.b / 2
     most_along = max(abs(along), abs(case.chord.force_left - case.chord.force_right))
-    # Where the plate lies is only assumed, so its shift may add to the moment but never relieves it.
+    # The plate's position along the chord is only assumed, so its offset may increase the moment but never reduce it.
     moment = max(most_along * radius, abs(along * radius - across * plate_middle(case)))
     return ChordLoad(most_along, abs(across), moment)
 
@@ -47,7 +47,9 @@ def gap_between_braces(case: Gusset) -> float:
     sin, cos = math.sin(between), math.cos(between)
     gaps = []
     for one, other in ((case.brace1, case.brace2), (case.brace2, case.brace1)):
-        gaps.append(brace_start(case, other) * sin - other.b / 2 * abs(cos) - one.b / 2)  # from the side of the one
-        if cos <= 0:  # from its end
-            gaps.append(brace_start(case, one) - brace_start(case, other) * cos - other.b / 2 * sin)
+        from_side = brace_start(case, other) * sin - other.b / 2 * abs(cos) - one.b / 2
+        gaps.append(from_side)
+        if cos <= 0:
+            from_end = brace_start(case, one) - brace_start(case, other) * cos - other.b / 2 * sin
+            gaps.append(from_end)
     return max(gaps)

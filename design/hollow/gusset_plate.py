@@ -75,8 +75,10 @@ def chord_section_mode(case: Gusset, load: ChordLoad) -> Mode:
 def _net_section(case: Gusset, name: str) -> Mode:
     brace, tp = case.braces[name], case.plate.thickness
     An = max(0.0, brace.A - 2 * brace.thickness * (tp + _SLOT_CLEARANCE))
-    U, fu = shear_lag(brace.b / 2, tp, case.weld.brace_length), tensile_strength(brace)
-    source, values = f"{AISC}, D2 and Table D3.1, case 5", {"An_mm2": An, "U": U, "fu_MPa": fu}
+    U = shear_lag(brace.b / 2, tp, case.weld.brace_length)
+    fu = tensile_strength(brace)
+    source = f"{AISC}, D2 and Table D3.1, case 5"
+    values = {"An_mm2": An, "U": U, "fu_MPa": fu}
     mode = force_mode(f"net section of {name}", source, PHI_RUPTURE * fu * U * An, brace.force, values)
     return explained(mode, name, "member", NET_SECTION)
 

@@ -38,7 +38,7 @@ def brace_fillets(case: Gusset, name: str) -> tuple[Mode, float]:
 
 
 def chord_fillets(case: Gusset, load: ChordLoad) -> tuple[Mode, float]:
-    """Likewise for the fillets on the chord."""
+    """Return the mode of the fillets on the chord, and the length of each that they and the chord's wall need."""
     is_top = case.type == "top"
     factor = TOP_WELD_FACTOR if is_top and case.code == "dissertation" else 1.0
 
@@ -84,4 +84,6 @@ def shortest_fillet(case: Gusset) -> float:
 
 def _length_for(effective: Effective, total: float) -> float:
     """Return the length of each fillet that gives this effective total; infinite if none does."""
-    return last_true(lambda length: effective(length) < total, _LONGEST) if effective(_LONGEST) >= total else math.inf
+    if effective(_LONGEST) >= total:
+        return last_true(lambda length: effective(length) < total, _LONGEST)
+    return math.inf

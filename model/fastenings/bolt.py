@@ -10,7 +10,7 @@ from shelljoint.model.params import Conflict, Length, NonNegative, Params, Posit
 
 STRAIN_AT_FU = 0.05  # about half the elongation that ISO 898-1 asks of grades 8.8 and 10.9
 _NEARLY_ALL = 0.98
-ANCHOR_STRETCH = 8  # diameters, that stretch within the concrete (EN 1993-1-8, Table 6.11)
+ANCHOR_STRETCH = 8  # diameters: the length that elongates within the concrete (EN 1993-1-8, Table 6.11)
 _THREAD_SHARE = 0.9  # k2 of EN 1993-1-8, Table 3.4
 
 
@@ -22,17 +22,28 @@ def anchor_shear_factor(fy: float) -> float:
 class Bolt(Params):
     """There is one washer under the head and one under the nut, unless their thickness is 0."""
 
-    diameter: Length  # of the shank
-    stress_area: Annotated[Positive, "mm²"]  # of the thread
-    head_width: Length  # across the flats, of the head and of the nut
+    diameter: Length
+    """The nominal diameter of the shank."""
+    stress_area: Annotated[Positive, "mm²"]
+    """The tensile stress area As of the thread."""
+    head_width: Length
+    """The width across the flats of the head and of the nut."""
     head_height: Length
+    """The height of the head."""
     nut_height: Length
+    """The height of the nut."""
     washer_diameter: Length
+    """The outside diameter of the washers."""
     washer_thickness: Annotated[NonNegative, "mm"]
+    """The thickness of each washer. There is one under the head and one under the nut, and 0 leaves both out."""
     hole_diameter: Length
+    """The diameter of the holes."""
     fy: Strength
+    """The yield strength of the bolts' steel."""
     fu: Strength
-    shear_factor: Annotated[float, Field(ge=0.3, le=0.7)] = 0.5  # αv through the thread (EN 1993-1-8, Table 3.4)
+    """The tensile strength of the bolts' steel."""
+    shear_factor: Annotated[float, Field(ge=0.3, le=0.7)] = 0.5
+    """The factor αv of EN 1993-1-8, Table 3.4, for shear through the thread. A `grade` from the catalogue sets it."""
 
     @property
     def area(self) -> float:
@@ -82,10 +93,14 @@ class Bolt(Params):
 class TightenedBolt(Bolt):
     """A bolt as it is used in a joint."""
 
-    least_capacity: ClassVar[float] = 0.3  # of fu As; less is taken for a slip of units
+    least_capacity: ClassVar[float] = 0.3  # of fu As; less is taken for a mistake in units
 
-    capacity: Annotated[Positive | None, "N"] = None  # in one bolt; by default 0.9 fu on the stress area
-    pretension: Annotated[NonNegative, "N"] = 0.0  # in each bolt
+    capacity: Annotated[Positive | None, "N"] = None
+    """The tension in one bolt that limits the resistance, by default 0.9 fu As. A design check uses a given value, with
+    no partial factor, where it is below the code's resistance. For an anchor, give the design resistance of its
+    anchorage in the concrete."""
+    pretension: Annotated[NonNegative, "N"] = 0.0
+    """The preload in each bolt. Without preload, the bolts are snug-tight."""
 
     @property
     def strength(self) -> float:
@@ -94,12 +109,12 @@ class TightenedBolt(Bolt):
 
     @property
     def failing_load(self) -> float:
-        """The tension in N at which the curve is cut. A yielding bolt only creeps up on fu As itself."""
+        """A yielding bolt approaches fu As only slowly, so the curve ends at this slightly lower tension, in N."""
         return max(_NEARLY_ALL * self.breaking_load, self.strength)
 
     @property
     def seat_radius(self) -> float:
-        """Of the ring that presses on the plate: the head's, since a washer is too thin to carry a load past that."""
+        """A washer is too thin to spread the load, so the ring that bears on the plate has the head's radius."""
         return min(self.head_width, 0.95 * self.bearing_diameter) / 2
 
     def problems(self) -> Iterator[Conflict]:

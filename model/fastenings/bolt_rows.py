@@ -50,13 +50,15 @@ class Wall:
 
     @property
     def hinge(self) -> float:
-        """The same, to where the plate hinges."""
+        """Distance in mm from the wall's mid-plane to the plate's yield line."""
         return self.thickness / 2 + _HINGE_SHARE * self.fillet
 
 
 class BoltRows(TightenedBolt):
     gauge: Length
-    rows: Annotated[tuple[float, ...], Field(min_length=1, max_length=8)]  # y of each row
+    """The distance between the two bolts of a row."""
+    rows: Annotated[tuple[float, ...], Field(min_length=1, max_length=8)]
+    """The position y of each row of two bolts."""
 
     @property
     def row_numbers(self) -> range:
@@ -79,9 +81,11 @@ class BoltRows(TightenedBolt):
 
     def side_clashes(self, web: Wall, plate: str, width: float) -> Iterator[Conflict]:
         """Yield whether the washers hit a web's fillet, or pass the side of the plate that they lie on."""
-        if self.gauge <= (least := 2 * web.toe + self.bearing_diameter) - 2 * self._play:
+        least = 2 * web.toe + self.bearing_diameter
+        most = width - self.bearing_diameter
+        if self.gauge <= least - 2 * self._play:
             yield Conflict("bolts.gauge", f"the washers hit {web.name}; it must be at least {least:.4g}")
-        if self.gauge >= (most := width - self.bearing_diameter) + 2 * self._play:
+        if self.gauge >= most + 2 * self._play:
             yield Conflict("bolts.gauge", f"the washers pass the sides of {plate}; it must be at most {most:.4g}")
 
     def row_clashes(self, wall: Wall, level: float) -> Iterator[Conflict]:
@@ -101,12 +105,17 @@ class BoltRows(TightenedBolt):
 
 
 class BoltedContact(Params):
-    stiffness: Annotated[Positive, "N/mm³"] | None = None  # by default that of the steel between the mid-planes
+    stiffness: Annotated[Positive, "N/mm³"] | None = None
+    """The contact pressure for each mm by which the parts press into one another. By default, it is the stiffness of
+    the steel between the plates' mid-planes, which acts as a rigid contact."""
 
 
 class BoltedDesign(Params):
     """Inputs of the design check alone."""
 
     gamma_M0: PartialFactor = 1.0
+    """The partial factor on yielding."""
     gamma_M1: PartialFactor = 1.0
+    """The partial factor on buckling."""
     gamma_M2: PartialFactor = 1.25
+    """The partial factor on fracture, which applies to bolts, welds and net sections."""

@@ -18,8 +18,12 @@ ConnectionCode = Literal["current", "dissertation"]  # the codes in force, or th
 
 class Plate(Params):
     thickness: Thickness
+    """The plate's thickness."""
     fy: Strength
+    """The yield strength of the plate's steel."""
     fu: Strength | None = None
+    """The tensile strength of the plate's steel. By default, the formulas take 1.25 fy up to S355 and at least 1.1 fy,
+    and the model takes the lowest value that is usual for this fy."""
 
     def problems(self) -> Iterator[Conflict]:
         if self.fu and self.fu < self.fy:
@@ -28,8 +32,11 @@ class Plate(Params):
 
 class Weld(FilletSize):
     leg: Thickness | None = None
+    """The fillet's leg length. Give either this or `throat`."""
     throat: Thickness | None = None
-    fw: Strength = 485.0  # tensile strength of the weld metal: 415 for E60, 485 for E70
+    """The fillet's throat thickness. Give either this or `leg`."""
+    fw: Strength = 485.0
+    """The tensile strength of the weld metal: 415 for E60 electrodes, and 485 for E70. Only the formulas use it."""
 
     @property
     def size(self) -> float:
@@ -39,16 +46,26 @@ class Weld(FilletSize):
 
 class Bolts(Params):
     count: Annotated[int, Field(ge=1, le=1000)]
+    """The number of bolts."""
     diameter: Length
+    """The nominal diameter of the shank."""
     grade: Literal["A325", "A490", "other"] = "other"
+    """`"A325"` and `"A490"` have a resistance factor φ of 0.75, and `"other"` has 0.65, which is unconfirmed. Any other
+    grade from the catalogue, such as `"8.8"`, gives the strengths and counts as `"other"`."""
     fu: Strength
-    thread_area: Positive | None = None  # mm²
+    """The tensile strength of the bolts' steel."""
+    thread_area: Positive | None = None
+    """The stress area of the thread. It is required for a diameter over 25 mm, where the rule for tension is
+    unconfirmed, and is refused for smaller bolts."""
     fy: Strength | None = None
+    """The yield strength of the bolts' steel. By default, it follows from `fu` in the ratio of A325 or A490. For other
+    grades it is 0.8 fu if fu is at least 800 MPa, and otherwise 0.6 fu."""
 
     @property
     def yield_stress(self) -> float:
         """In MPa; if the case gives none, that which is usual for the grade."""
-        return self.fy or round(self.fu * _YIELD_RATIOS.get(self.grade, 0.8 if self.fu >= _HIGH_STRENGTH else 0.6))
+        usual_ratio = 0.8 if self.fu >= _HIGH_STRENGTH else 0.6
+        return self.fy or round(self.fu * _YIELD_RATIOS.get(self.grade, usual_ratio))
 
     @property
     def least_stress_area(self) -> float:

@@ -30,10 +30,17 @@ class BaseColumn(Outline):
     """A tube, or an I section that bends about its major axis. With its walls and an fy, it is checked too."""
 
     thickness: Thickness | None = None
+    """The wall thickness of a tube, which is given together with `fy`. Without it, the column's section is not checked,
+    and the model has a wall of a sixteenth of the tube's smaller size."""
     web_thickness: Thickness | None = None
+    """The web thickness of an I section."""
     flange_thickness: Thickness | None = None
-    radius: Annotated[NonNegative | None, "mm"] = None  # of an I section's roots
+    """The flange thickness of an I section."""
+    radius: Annotated[NonNegative | None, "mm"] = None
+    """The root radius of an I section, by default 0. A tube does not take this key."""
     fy: Strength | None = None
+    """The yield strength of the column's steel. Without it, the column's section is not checked, and the model uses the
+    plate's yield strength."""
 
     @property
     def tube(self) -> HollowSection | None:
@@ -65,50 +72,86 @@ class BaseColumn(Outline):
         missing = [key for key in ("depth", "width", "web_thickness", "flange_thickness") if not getattr(self, key)]
         found = [Conflict(key, "it is missing, and an I section needs it") for key in missing]
         found += [Conflict(key, "an I section has none") for key in ("diameter", "thickness") if getattr(self, key)]
-        yield from found or (self.i_section.problems() if self.i_section else ())
+        if found:
+            yield from found
+        elif self.i_section:
+            yield from self.i_section.problems()
 
 
 class BasePlate(Plate):
-    length: Length  # in the plane of bending
+    length: Length
+    """The plate's size in the plane of bending, which is also the plane of the column's depth."""
     width: Length
+    """The plate's size across the plane of bending."""
     bending: Bending = "elastic"
+    """The rule for the plate's moment resistance per unit width. `"elastic"` is 0.9 fy t²/6, `"eurocode"` is fy t²/6.6
+    as in the prestandard, and `"plastic"` is 0.9 fy t²/4."""
 
 
 class Concrete(Params):
     fck: Annotated[float, Field(ge=8, le=150), "MPa"]
-    bearing: Bearing | None = None  # by default that of the case's code
-    area: Positive | None = None  # mm², of the block's top, concentric with the plate; by default the plate's
+    """The characteristic compressive strength of the concrete."""
+    bearing: Bearing | None = None
+    """The rule for the bearing strength in the formulas: `"nbr8800-2008"` (NBR 8800:2008), `"aisc"` (AISC 360-22),
+    `"nbr8800"` (NBR 8800:1986) or `"nbr6118"` (fck / 1.4). The default is `"nbr8800-2008"`, or `"nbr6118"` with
+    `code = "dissertation"`."""
+    area: Positive | None = None
+    """The area of the top of the concrete block, which is taken to be concentric with the plate and of the same shape.
+    By default, it is the plate's area."""
     modular_ratio: Annotated[float, Field(ge=3, le=30)] = 8.0
+    """The elastic modulus of steel over that of the concrete. The elastic method uses it, and in a model with anchors
+    it sets the concrete's stiffness."""
 
 
 class Anchors(Bolts):
     """Those on the tension side. Under uplift the other side is taken to have the same."""
 
-    offset: Length  # from the column's axis
-    capacity: Annotated[Positive | None, "N"] = None  # the design resistance of one anchor's hold in the concrete
+    offset: Length
+    """The distance from the column's axis to the row of anchors."""
+    capacity: Annotated[Positive | None, "N"] = None
+    """The design resistance of one anchor's anchorage in the concrete. Without it, the anchorage is listed as not
+    checked."""
 
     def spread(self, distance: float) -> float:
-        """Return the width in mm that their pull reaches at this distance, spreading at 45 degrees."""
+        """Return the width in mm over which the anchors' tension has spread, at 45 degrees, after this distance."""
         return self.count * (2 * distance + self.diameter)
 
 
 class BaseLoad(Params):
-    compression: Force  # negative for uplift
+    compression: Force
+    """The design axial force in the column. A negative value is uplift."""
     moment: Moment = 0.0
-    shear: Annotated[Force | None, "N"] = None  # in the plane of bending
+    """The design moment, which may have either sign. A base without a moment is checked as pinned."""
+    shear: Annotated[Force | None, "N"] = None
+    """The design shear force, in the plane of bending. By default there is none."""
 
 
 class ColumnBase(VerifiableWelds, AnalysedCase):
     kind: Literal["column-base"] = "column-base"
     code: ConnectionCode = "current"
-    method: Literal["elastic", "stress-block"] = "elastic"  # once part of the plate lifts
+    """`"current"` applies the rules of the codes in force, and `"dissertation"` the older rules of the Unicamp
+    dissertation."""
+    method: Literal["elastic", "stress-block"] = "elastic"
+    """How the formulas find the pressure and the anchors' tension once part of the plate lifts. `"elastic"` assumes a
+    linear pressure (Blodgett), and `"stress-block"` a uniform one (Rautaruukki)."""
     column: BaseColumn
+    """A tube, or an I section that bends about its major axis. Give a `section` from the catalogue, a `diameter`, or a
+    `width` and a `depth`. An I section also needs `web_thickness` and `flange_thickness`."""
     plate: BasePlate
+    """The unstiffened base plate."""
     concrete: Concrete
+    """The concrete block under the plate."""
     anchors: Anchors | None = None
-    weld: Weld | None = None  # a fillet round the column
+    """The anchors on the tension side, so `count` is the number on one side. The other side is taken to have the same
+    anchors. By default there are none."""
+    weld: Weld | None = None
+    """The fillet weld round the column. Without this table the weld is not checked. A note then gives the leg that is
+    as strong as the column's wall, if that wall is known."""
     load: BaseLoad
-    shear_by: Literal["friction", "anchors", "key"] | None = None  # friction by default
+    """The design actions at the foot of the column."""
+    shear_by: Literal["friction", "anchors", "key"] | None = None
+    """What carries the shear into the concrete: `"friction"` under the plate, which is the default, the `"anchors"`, or
+    a shear `"key"`. A shear key is not checked."""
 
     @property
     def bearing(self) -> Bearing:
@@ -145,10 +188,8 @@ class ColumnBase(VerifiableWelds, AnalysedCase):
         if self.shear_by == "anchors" and not self.anchors:
             yield Conflict("shear_by", "there are no anchors")
         if self.anchors and not column.h / 2 < self.anchors.offset < plate.length / 2:
-            yield (
-                Conflict(
-                    "anchors.offset",
-                    f"it is measured from the column's axis, and must lie between the column's face "
-                    f"({column.h / 2:g}) and the plate's edge ({plate.length / 2:g})",
-                )
+            yield Conflict(
+                "anchors.offset",
+                f"it is measured from the column's axis, and must lie between the column's face "
+                f"({column.h / 2:g}) and the plate's edge ({plate.length / 2:g})",
             )

@@ -22,11 +22,18 @@ class Member(Params):
     """Two lipped channels, welded together along their length."""
 
     depth: Length
-    width: Length  # over both channels
+    """The overall depth of the channels."""
+    width: Length
+    """The overall width of both channels together."""
     thickness: Thickness
-    lip: Length | None = None  # from the flange's outer face
-    radius: Positive | None = None  # inside the bends; one thickness by default
+    """The wall thickness t."""
+    lip: Length | None = None
+    """The length of each lip, from the flange's outer face. The defaults are those of Silva (2017): 1.5 rod diameters
+    plus 2.5 t for the beam. For the column it is (depth − t) / 7.5 + t / 2, and at least `radius` + 2 t."""
+    radius: Positive | None = None
+    """The inside radius of the bends. By default, it equals the wall thickness."""
     material: str = "steel"
+    """The name of the member's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
     @property
     def bend(self) -> float:
@@ -52,7 +59,8 @@ class Member(Params):
 class Column(Member):
     """Toe to toe, with the seams in the faces that carry the plates."""
 
-    extension: Length = 500.0  # from the plate's edges to the fixed ends
+    extension: Length = 500.0
+    """The length of column from each edge of the plate to the fixed end beyond it."""
 
     @property
     def full_lip(self) -> float:
@@ -70,10 +78,16 @@ class Column(Member):
 class Beam(Member):
     """Back to back."""
 
-    length: Length = 1000.0  # from the plate's outer face to the load
-    weld: Literal["rigid", "hinged"] = "rigid"  # "hinged": each wall is free to turn on the plate, as in Silva's model
+    length: Length = 1000.0
+    """The distance from the plate's outer face to the load."""
+    weld: Literal["rigid", "hinged"] = "rigid"
+    """`"rigid"` fixes the beam's walls to the plate. `"hinged"` leaves each wall free to rotate on the plate. It exists
+    only to reproduce the model of Silva (2017), and gives a warning."""
     lips: Literal["down", "inward"] = "down"
-    lip_radius: Positive | None = None  # inside the lips' bends; half a thickness by default
+    """`"down"` points the lips of both flanges downwards, as in Silva (2017). `"inward"` points them towards one
+    another."""
+    lip_radius: Positive | None = None
+    """The inside radius of the bends at the lips. By default, it is half of the wall thickness."""
 
     @property
     def lip_bend(self) -> float:
@@ -83,22 +97,45 @@ class Beam(Member):
 
 class EndPlate(Params):
     thickness: Thickness
+    """The plate's thickness."""
     width: Length | None = None
-    above: Length | None = None  # from the beam's top face to the plate's top edge
+    """The plate's width. By default, it is the beam's width plus the beam's wall thickness. To allow for measured
+    sizes, it may be narrower than the beam by half of that thickness."""
+    above: Length | None = None
+    """The distance from the beam's top face to the plate's top edge. By default, it is 3.2 rod diameters plus half of
+    the beam's wall thickness."""
     below: Length | None = None
-    weld: WeldLeg | None = None  # of the beam to the plate, for the check alone
+    """The distance from the beam's bottom face to the plate's bottom edge. By default, it equals the beam's `lip`."""
+    weld: WeldLeg | None = None
+    """The weld between the beam and the plate, which only the design check uses. Give the leg of the fillets as a
+    number, `{ leg = 7 }`, `{ throat = 5 }` or `"butt"`. By default, it is taken to be full-strength."""
     material: str = "steel"
+    """The name of the plate's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
 
 class Rods(Params):
     diameter: Length
+    """The diameter D of the rods."""
     gauge: Length | None = None
-    rows: Annotated[tuple[float, ...], Field(min_length=2, max_length=8)] | None = None  # y of each row
+    """The distance between the two rods of a row. By default, it is the beam's width less two wall thicknesses and 3.2
+    D."""
+    rows: Annotated[tuple[float, ...], Field(min_length=2, max_length=8)] | None = None
+    """The height y of each row above the beam's mid-depth, for two to eight rows that are numbered in the order given.
+    By default there are the three rows of Silva (2017): one on each side of the top flange, and one above the bottom
+    flange."""
     hole_diameter: Length | None = None
-    nut_diameter: Length | None = None  # of the ring that bears on the plate
-    capacity: Positive | None = None  # N in one rod; by default 0.9 fu on the thread's stress area
-    pretension: NonNegative = 0.0  # N in each rod
+    """The diameter of the holes. By default, it equals D."""
+    nut_diameter: Length | None = None
+    """The outside diameter of the ring on which a nut bears. By default it is 1.51 D, and at least 0.4 D more than the
+    hole."""
+    capacity: Positive | None = None
+    """The tension in one rod that limits the resistance. By default, it is 0.9 fu on a stress area of 0.75 times the
+    rod's area. The design check uses it, with no partial factor, where it is below the code's resistance."""
+    pretension: NonNegative = 0.0
+    """The preload in each rod, which must be below `capacity`. The rods have no sleeves, so the preload squeezes the
+    column."""
     material: str = "steel"
+    """The name of the rods' steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
     @property
     def row_numbers(self) -> range:
@@ -112,16 +149,31 @@ class Rods(Params):
 
 class PlateContact(Params):
     friction: Annotated[float, Field(ge=0, le=1)] = 0.0
-    stiffness: Positive | None = None  # N/mm³
-    rods_stick: bool = False  # the rods cannot slide through the column's holes, as under Silva's rough contact
+    """The coefficient of friction between the plate and the column. Any friction selects face contact, which is several
+    times slower."""
+    stiffness: Positive | None = None
+    """The contact pressure for each mm by which the parts press into one another. The default is E / t of the column's
+    wall, which acts as a rigid contact. A value under a quarter of that gives a warning."""
+    rods_stick: bool = False
+    """`true` stops the rods from sliding through the column's holes. It exists only to reproduce the model of Silva
+    (2017), and gives a warning."""
 
 
 class JointLoad(Params):
     analysis: Literal["full", "stiffness"] = "full"
+    """`"full"` follows the whole curve. `"stiffness"` gives only the initial stiffness, from one small load step."""
     sides: Literal["both", "one"] = "both"
-    rotation: Annotated[float, Field(ge=1, le=200)] = 50.0  # mrad
-    column_axial: float = 0.0  # N, tension positive
-    moment_ratio: float | None = None  # the far beam's moment over the near one's; left out, they are equal
+    """`"both"` has a beam on each side of the column. `"one"` has a single beam, and a backing plate on the far side.
+    It takes about three times as long to solve as balanced beams."""
+    rotation: Annotated[float, Field(ge=1, le=200)] = 50.0
+    """The joint's rotation at which the analysis stops. The moment resistance needs at least 20 mrad. The analysis also
+    stops once the moment has fallen by 20 %."""
+    column_axial: float = 0.0
+    """The axial force in the column, with tension positive. The program is tested up to 80 % of the squash load.
+    Compression widens the column, which tightens the rods and stiffens the joint until the plate lifts."""
+    moment_ratio: float | None = None
+    """The far beam's moment over the near beam's, as a plain number from 0 to 1. By default, the two moments are
+    equal."""
 
     @property
     def is_mirrored(self) -> bool:
@@ -131,7 +183,9 @@ class JointLoad(Params):
     @property
     def far_share(self) -> float:
         """The far beam's moment over the near one's; 0 if there is no far beam."""
-        return 0.0 if self.sides == "one" else 1.0 if self.moment_ratio is None else self.moment_ratio
+        if self.sides == "one":
+            return 0.0
+        return 1.0 if self.moment_ratio is None else self.moment_ratio
 
     @property
     def beta(self) -> float:
@@ -154,24 +208,40 @@ class BuildingFrame(Params):
     """The frame for which the joint is classified. The beam's inertia is that of its mesh unless it is given."""
 
     span: Length = 6000.0
+    """The beam's span."""
     braced: bool = True
-    beam_inertia: Annotated[float, Field(ge=1e4)] | None = None  # mm⁴, for the class and the tip formula
+    """`true` for a braced frame, and `false` for an unbraced one, in which a joint must be stiffer to count as
+    rigid."""
+    beam_inertia: Annotated[float, Field(ge=1e4)] | None = None
+    """The beam's second moment of area. By default, it is that of the beam in the model. For an end plate on a box
+    column, it also enters the tip formula."""
 
 
 class EndPlateJoint(SolvableCase):
     kind: Literal["end-plate"] = "end-plate"
-    shell_thickness_factor: Annotated[float, Field(ge=0.3, le=1)] = 1.0  # thins the members' walls, not their layout
+    shell_thickness_factor: Annotated[float, Field(ge=0.3, le=1)] = 1.0
+    """A factor on the wall thickness of the beam and the column in the model, which does not move the walls. It exists
+    only to reproduce the model of Silva (2017), which has 1 / 1.5. Any value but 1 gives a warning."""
     column: Column
+    """The box column: two lipped channels toe to toe, with their seams under the plates."""
     beam: Beam
+    """The beam: two lipped channels back to back."""
     plate: EndPlate
+    """The extended end plate."""
     rods: Rods
+    """The threaded rods that pass through the column, in rows of two."""
     contact: PlateContact = PlateContact()
+    """The contact between the plates, the rods and the column."""
     load: JointLoad = JointLoad()
+    """How the joint is loaded, and where the analysis stops."""
     frame: BuildingFrame = BuildingFrame()
+    """The frame for which the joint is classified by stiffness (EN 1993-1-8, 5.2)."""
 
     def resolved(self) -> Self:
-        column, beam, D, t = self.column, self.beam, self.rods.diameter, self.beam.thickness
-        top, lip = beam.mid_depth / 2, 1.5 * D + 2 * t
+        column, beam = self.column, self.beam
+        D, t = self.rods.diameter, beam.thickness
+        top = beam.mid_depth / 2  # y of the top flange's mid-plane
+        lip = 1.5 * D + 2 * t  # measured from the flange's mid-plane
         column = column.with_defaults(lip=column.full_lip, radius=column.thickness)
         beam = beam.with_defaults(lip=lip + t / 2, radius=t, lip_radius=t / 2)
         assert beam.lip is not None
@@ -235,12 +305,13 @@ def layout_problems(joint: EndPlateJoint) -> Iterator[Conflict]:
     if given(rods.nut_diameter) < given(rods.hole_diameter) + 0.2 * rods.diameter:
         yield Conflict("rods.nut_diameter", "it must exceed the hole by a fifth of the rod's diameter")
     if rods.pretension >= rods.area * joint.materials[rods.material].yield_stress:
-        yield Conflict("rods.pretension", "it yields the rod")
+        yield Conflict("rods.pretension", "it reaches the rod's yield load")
     elif rods.pretension >= given(rods.capacity):
         yield Conflict(
             "rods.pretension", f"it reaches rods.capacity ({rods.capacity:.0f} N), so the rods could carry no moment"
         )
-    if abs(joint.load.column_axial) >= (squash := column.area * joint.materials[column.material].yield_stress):
+    squash = column.area * joint.materials[column.material].yield_stress
+    if abs(joint.load.column_axial) >= squash:
         yield Conflict("load.column_axial", f"it reaches the column's squash load of {squash:.0f} N")
     if (span := joint.frame.span) < beam.depth:
         yield Conflict("frame.span", f"{span:g} mm is less than the beam's depth{metres_hint(span)}")
@@ -249,8 +320,9 @@ def layout_problems(joint: EndPlateJoint) -> Iterator[Conflict]:
 
 def _hole_problems(joint: EndPlateJoint) -> Iterator[Conflict]:
     column, beam, plate, rods = joint.column, joint.beam, joint.plate, joint.rods
-    x, nut, t = given(rods.gauge) / 2, given(rods.nut_diameter) / 2, beam.thickness
-    hole, ligament = given(rods.hole_diameter) / 2, 0.1 * rods.diameter
+    x, t = given(rods.gauge) / 2, beam.thickness
+    nut, hole = given(rods.nut_diameter) / 2, given(rods.hole_diameter) / 2  # radii
+    ligament = 0.1 * rods.diameter  # the least steel beside a hole or a nut
     if x - hole < column.flat_start + ligament:
         yield Conflict("rods.gauge", "the holes hit the bends at the column's seam")
     if x + hole > column.side - column.bend - ligament:
@@ -260,20 +332,19 @@ def _hole_problems(joint: EndPlateJoint) -> Iterator[Conflict]:
     if x - nut < beam.flat_start + ligament:
         yield Conflict("rods.gauge", "the nuts hit the beam's web or its bends")
     top, lip = beam.mid_depth / 2, given(beam.lip) - t / 2
-    lips = [(top - lip, top), (-top - lip, -top) if beam.lips == "down" else (-top, lip - top)]
+    top_lip = top - lip, top  # the range of y that it covers
+    bottom_lip = (-top - lip, -top) if beam.lips == "down" else (-top, lip - top)
+    lowest = -beam.depth / 2 - given(plate.below) + ligament
+    highest = beam.depth / 2 + given(plate.above) - ligament
     rows = rods.rows or ()
     for number, y in enumerate(rows, 1):
         row = f"row {number} (y = {y:g})"
-        if (
-            not -beam.depth / 2 - given(plate.below) + ligament
-            < y - nut
-            < y + nut
-            < (beam.depth / 2 + given(plate.above) - ligament)
-        ):
+        if not lowest < y - nut < y + nut < highest:
             yield Conflict("rods.rows", f"{row} passes the plate's {'top' if y > 0 else 'bottom'} edge")
         if math.hypot(max(x - beam.side, 0), abs(y) - top) < nut + t / 2:
             yield Conflict("rods.rows", f"{row} hits the beam's {'top' if y > 0 else 'bottom'} flange")
-        if any(math.hypot(x - beam.side, max(low - y, y - high, 0)) < nut + t / 2 for low, high in lips):
+        to_lips = (math.hypot(x - beam.side, max(low - y, y - high, 0)) for low, high in (top_lip, bottom_lip))
+        if any(distance < nut + t / 2 for distance in to_lips):
             yield Conflict("rods.rows", f"{row} hits the beam's lip")
         if any(abs(y - other) < 2 * nut + ligament for other in rows[: number - 1]):
             yield Conflict("rods.rows", f"{row} hits another row")

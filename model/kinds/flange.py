@@ -15,11 +15,18 @@ HOLE_CLEARANCE = 3.5  # mm
 
 
 class FlangeBolts(Bolts):
-    e1: Length  # from the tube's face to a bolt's centre
-    e2: Length | None = None  # from there to the plate's edge
-    sides: Annotated[int, Field(ge=2, le=4)] | None = None  # of a rectangular tube that have bolts: 2 or 4
-    pitch: Length | None = None  # length of plate for each bolt, along a rectangular tube's face
-    pretension: Annotated[NonNegative | None, "N"] = None  # in each bolt
+    e1: Length
+    """The distance from the tube's face to the bolts' centres."""
+    e2: Length | None = None
+    """The distance from the bolts' centres to the plate's edge. By default, it equals `e1`."""
+    sides: Annotated[int, Field(ge=2, le=4)] | None = None
+    """The number of the tube's sides that have bolts: 2 or 4. Two rows run along the faces of size `depth`. A
+    rectangular tube needs this key, and a circular one does not take it."""
+    pitch: Length | None = None
+    """The length of plate that belongs to each bolt, along the tube's face. A rectangular tube needs this key, and a
+    circular one does not take it."""
+    pretension: Annotated[NonNegative | None, "N"] = None
+    """The preload in each bolt, which the formulas ignore. By default, the bolts are snug-tight."""
 
     @property
     def hole(self) -> float:
@@ -40,8 +47,13 @@ class FlangeBolts(Bolts):
 
 class FlangeLoad(Params):
     tension: Annotated[Force, "N"] = 0.0
-    moment: Annotated[Moment | None, "Nmm"] = None  # in the plane of the tube's depth
-    rotation: Annotated[float, Field(ge=1, le=200), "mrad"] | None = None  # at which a run under a moment ends
+    """The design axial force. A negative value is compression, which in the formulas loads only the weld and the
+    tube."""
+    moment: Annotated[Moment | None, "Nmm"] = None
+    """The design moment, in the plane of the tube's depth. It may be given alone or with `tension`."""
+    rotation: Annotated[float, Field(ge=1, le=200), "mrad"] | None = None
+    """The rotation at which an analysis under a moment stops. Given alone, it makes a bending test with no design
+    load."""
 
     def problems(self) -> Iterator[Conflict]:
         if "tension" not in self.model_fields_set and self.moment is None and self.rotation is None:
@@ -54,20 +66,34 @@ class Ribs(Params):
     """Triangles between the tube and its plate, evenly round the tube."""
 
     count: Annotated[int, Field(ge=2, le=24)]
+    """The number of ribs on each tube. On a circular tube with as many ribs as bolts, the ribs stand between the
+    bolts."""
     thickness: Thickness
-    height: Length  # along the tube
-    weld: Thickness  # the leg of their fillets
+    """The thickness of each rib."""
+    height: Length
+    """The length of each rib along the tube."""
+    weld: Thickness
+    """The leg length of the ribs' fillet welds."""
 
 
 class Flange(VerifiableWelds, AnalysedCase):
     kind: Literal["flange"] = "flange"
     code: ConnectionCode = "current"
+    """`"current"` applies the rules of the codes in force, and `"dissertation"` the older rules of the Unicamp
+    dissertation."""
     tube: Hollow
+    """The section and the steel of the two equal tubes."""
     plate: Plate
+    """The solid flange plate at the end of each tube."""
     bolts: FlangeBolts
+    """The bolts that join the two plates. The formulas take the holes to be 3.5 mm larger than the bolts."""
     weld: Weld
+    """The fillet weld between each tube and its plate."""
     load: FlangeLoad
+    """The design actions on the splice: an axial force, a moment or both."""
     ribs: Ribs | None = None
+    """Triangular ribs between each tube and its plate, evenly spaced round the tube. By default there are none. The
+    formulas ignore them."""
 
     @property
     def is_bent(self) -> bool:
@@ -75,8 +101,10 @@ class Flange(VerifiableWelds, AnalysedCase):
 
     @property
     def modelled_moment(self) -> float:
-        """In N·mm. A test that only gives its rotation is loaded by a unit moment."""
-        return abs(self.load.moment or 0.0) or 1e6 * self.is_bent
+        """In N·mm. A case that gives only a rotation is loaded by a reference moment of 1 kN·m."""
+        if self.load.moment:
+            return abs(self.load.moment)
+        return 1e6 if self.is_bent else 0.0
 
     def solving_problems(self) -> Iterator[Conflict]:
         if not self.load.tension and not self.is_bent:

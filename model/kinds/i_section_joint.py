@@ -18,10 +18,10 @@ from shelljoint.model.params import Conflict, Length, Params, Thickness, unknown
 from shelljoint.model.sections.i_section import ISection
 from shelljoint.model.unit_hints import metres_hint
 
-_WELD_LEG = 0.8  # of the wall; the lever arms count on it where a weld is not given
+_WELD_LEG = 0.8  # of the wall's thickness; the lever arms assume this leg where a weld is not given
 _LEAST_LEG = 5  # mm; EN 1993-1-8 asks for a throat of 3
 _USUAL_ARM, _SHORTEST_ARM, _LONGEST_ARM = 5.0, 1.5, 100.0  # depths of the beam
-_USUAL_STOREY = 10.0
+_USUAL_STOREY = 10.0  # depths of the deeper member
 _WIDTH_TOLERANCE = 4.0  # mm by which a rolled flange and a cut plate of one nominal width may differ
 _RIGID_FLANGE = 1.5  # bolt diameters, from which a flange does not hinge before its bolts break
 _FLAT_ROOT = 2.0  # mm that a rolled root may have risen under the edge of a nut or washer
@@ -30,10 +30,18 @@ Overhang = Annotated[float, Field(ge=-1), "mm"]  # a flush edge, as measured, ma
 
 
 class IColumn(ISection):
-    weld: WeldLeg = 0.0  # between web and flanges, in place of a root's radius
-    length: Length | None = None  # between its pinned ends, with the joint halfway
-    above: Overhang | None = None  # from the beam's top face to the column's top; None if the column goes on
+    weld: WeldLeg = 0.0
+    """The weld between the web and the flanges of a welded section, in place of `radius`. Give the leg of the fillets
+    as a number, `{ leg = 7 }`, `{ throat = 5 }` or `"butt"`."""
+    length: Length | None = None
+    """The length between the column's pinned ends, with the joint halfway. By default, it is 10 times the depth of the
+    deeper member. The column's shear relieves the web panel, so a long column is on the safe side."""
+    above: Overhang | None = None
+    """For a joint at the top of a column, the distance from the beam's top face to the column's end. By default, the
+    column continues above the joint. With this key the case can be checked, but can be solved only as a general
+    joint."""
     material: str = "steel"
+    """The name of the column's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
     @property
     def web(self) -> Wall:
@@ -46,12 +54,22 @@ class IColumn(ISection):
 
 
 class IBeam(ISection):
-    flange_weld: WeldLeg | None = None  # on both sides of each flange, to the plate
-    compressed_flange_weld: WeldLeg | None = None  # if it differs, at the flange that load.direction compresses
-    bears_on_plate: bool | None = None  # its end is fitted, so that compression does not load the flange's weld
+    flange_weld: WeldLeg | None = None
+    """The weld on both sides of each flange, to the end plate. Give the leg of the fillets as a number, `{ leg = 7 }`,
+    `{ throat = 5 }` or `"butt"`. By default, it is taken to be full-strength."""
+    compressed_flange_weld: WeldLeg | None = None
+    """The weld of the flange that `load.direction` puts in compression. By default, it is the same as `flange_weld`."""
+    bears_on_plate: bool | None = None
+    """`true` if the beam's end is fitted to the plate, so that compression passes by bearing and does not load the
+    flange's weld. By default, the weld carries the compression."""
     web_weld: WeldLeg | None = None
-    length: Length | None = None  # from the column's face to the load: the moment over the shear
+    """The weld between the web and the end plate. By default, it is taken to be full-strength."""
+    length: Length | None = None
+    """The distance from the column's face to the load, which must be at least 1.5 beam depths. By default it is
+    `load.moment` over `load.shear`, kept between 1.5 and 100 depths, or 5 depths without those loads. A run warns if
+    this length gives less shear than `load.shear`."""
     material: str = "steel"
+    """The name of the beam's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
     @property
     def flange(self) -> Wall:
@@ -71,20 +89,32 @@ class IBeam(ISection):
 
 class IPlate(Params):
     thickness: Thickness
+    """The plate's thickness."""
     width: Length
-    above: Overhang  # from the beam's top face to the plate's edge
+    """The plate's width."""
+    above: Overhang
+    """The distance from the beam's top face to the plate's top edge."""
     below: Overhang
+    """The distance from the beam's bottom face to the plate's bottom edge."""
     material: str = "steel"
+    """The name of the plate's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
 
 class Stiffeners(Params):
     """Pairs of plates between the column's flanges, level with the beam's flanges."""
 
     thickness: Thickness
-    width: Length | None = None  # of one plate, from the web; by default to the flanges' tips
-    levels: Literal["both", "compression"] = "both"  # "compression": at the flange that load.direction compresses
+    """The thickness of each stiffener."""
+    width: Length | None = None
+    """The width of one stiffener, from the face of the column's web. By default, it reaches the tips of the flanges."""
+    levels: Literal["both", "compression"] = "both"
+    """`"both"` puts a pair of stiffeners at each flange of the beam. `"compression"` puts a pair only at the flange
+    that `load.direction` puts in compression."""
     weld: WeldLeg | None = None
-    material: str | None = None  # the column's by default
+    """The stiffeners' weld to the column. Give the leg of the fillets as a number, `{ leg = 7 }`, `{ throat = 5 }` or
+    `"butt"`. By default, it is taken to be full-strength."""
+    material: str | None = None
+    """The name of the stiffeners' steel. By default, it is that of the column."""
 
     @property
     def wall(self) -> Wall:
@@ -93,16 +123,28 @@ class Stiffeners(Params):
 
 class JointBolts(BoltRows):
     rows: Annotated[tuple[float, ...], Field(min_length=2, max_length=8)]
+    """The height y of each row above the beam's mid-depth. Give two to eight rows, which are numbered in the order
+    given."""
 
 
 class IJointLoad(Params):
     analysis: Literal["full", "stiffness"] = "full"
-    sides: Literal["one", "both"] = "one"  # "both": equal beams with balanced moments
-    direction: Literal["hogging", "sagging"] = "hogging"  # hogging pulls the top flange
+    """`"full"` follows the whole curve. `"stiffness"` gives only the initial stiffness, from one small load step."""
+    sides: Literal["one", "both"] = "one"
+    """`"one"` is a single beam. `"both"` is two equal beams with balanced moments, which put no shear into the web
+    panel."""
+    direction: Literal["hogging", "sagging"] = "hogging"
+    """The direction of a positive moment. `"hogging"` puts the top flange in tension, and `"sagging"` the bottom
+    flange."""
     rotation: Annotated[float, Field(ge=1, le=200), "mrad"] = 50.0
-    column_axial: float = 0.0  # N, tension positive
-    moment: float | None = None  # N·mm at the column's face; a design value, which is positive in `direction`
-    shear: float | None = None  # N; a design value, which is checked as if it acted either way
+    """The joint's rotation at which the analysis stops. The moment resistance needs at least 20 mrad."""
+    column_axial: float = 0.0
+    """The axial force in the column. Tension is positive."""
+    moment: float | None = None
+    """The design moment at the column's face, for a utilisation. A negative value acts against `direction`, while the
+    welds and stiffeners stay where they are."""
+    shear: float | None = None
+    """The design shear at the column's face, for a utilisation. Its sign does not matter."""
 
     @property
     def is_reversed(self) -> bool:
@@ -129,14 +171,26 @@ def _leg(given: float | None, thickness: float) -> float:
 class ISectionJoint(Verifiable, SolvableCase):
     kind: Literal["i-section-end-plate"] = "i-section-end-plate"
     column: IColumn
+    """The I or H column. Give a `section` from the catalogue, or its dimensions."""
     beam: IBeam
+    """The I beam, with its welds to the end plate. Give a `section` from the catalogue, or its dimensions."""
     plate: IPlate
+    """The end plate, which may be flush or extended."""
     bolts: JointBolts
+    """The bolts, in rows of two. `size` and `grade` give the dimensions and strengths, and any of those may be given to
+    change it."""
     stiffeners: Stiffeners | None = None
+    """Pairs of transverse stiffeners between the column's flanges, level with the beam's flanges. By default there are
+    none."""
     contact: BoltedContact = BoltedContact()
+    """The contact between the end plate and the column's flange."""
     load: IJointLoad = IJointLoad()
+    """How the joint is loaded, and the design actions."""
     frame: BuildingFrame = BuildingFrame()
+    """The frame for which the joint is classified by stiffness (EN 1993-1-8, 5.2)."""
     design: BoltedDesign = BoltedDesign()
+    """The partial factors of the design check and of `shelljoint verify`. They do not affect the model of an ordinary
+    run."""
 
     @property
     def pulled_side(self) -> int:
@@ -199,7 +253,7 @@ class ISectionJoint(Verifiable, SolvableCase):
 
     @property
     def compression_stiffener(self) -> Wall | None:
-        """A lone pair stays where load.direction puts it, so a reversed moment pulls on it."""
+        """A single pair stays where load.direction puts it, so a reversed moment makes it a tension stiffener."""
         table = self.stiffeners
         return table.wall if table and (table.levels == "both" or not self.load.is_reversed) else None
 
@@ -270,7 +324,8 @@ class ISectionJoint(Verifiable, SolvableCase):
             yield Conflict("load.moment", "the model bends the joint, so give the design moment that it must carry")
 
     def _size_problems(self) -> Iterator[Conflict]:
-        beam, column, (bottom, top) = self.beam, self.column, self.plate_edges
+        beam, column = self.beam, self.column
+        bottom, top = self.plate_edges
         if self.plate.width < beam.width - _WIDTH_TOLERANCE:
             by = f"by over {_WIDTH_TOLERANCE:g} mm"
             yield Conflict("plate.width", f"{self.plate.width:g} is narrower than the beam ({beam.width:g}) {by}")
@@ -301,5 +356,5 @@ class ISectionJoint(Verifiable, SolvableCase):
             yield from bolts.row_clashes(self.stiffeners.wall, level)
         if max(self.pulled_side * y for y in bolts.rows) <= 0:
             yield Conflict(
-                "bolts.rows", f"no row lies in the half of the joint that a {self.load.bending} moment pulls"
+                "bolts.rows", f"no row lies in the half of the joint that a {self.load.bending} moment puts in tension"
             )

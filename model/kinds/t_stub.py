@@ -19,16 +19,25 @@ _USUAL_OPENING = 0.25  # of the lever arm m
 
 class StubFlange(Params):
     thickness: Thickness
-    width: Length  # across the bolts
-    length: Length  # along the web
+    """The flange's thickness."""
+    width: Length
+    """The flange's size across the web, along a row of bolts."""
+    length: Length
+    """The flange's size along the web."""
     material: str = "steel"
+    """The name of the flange's steel: a grade from the catalogue, or one of the case's `[materials]`."""
 
 
 class StubWeb(Params):
     thickness: Thickness
-    radius: Leg = 0.0  # of a rolled section's roots
-    weld: WeldLeg = 0.0  # the fillets' leg, in its place
-    material: str | None = None  # the flange's by default
+    """The web's thickness."""
+    radius: Leg = 0.0
+    """The root radius of a rolled T-stub. Give either this or `weld`."""
+    weld: WeldLeg = 0.0
+    """The weld between the web and the flange of a welded T-stub. Give the leg of the fillets as a number,
+    `{ leg = 7 }`, `{ throat = 5 }` or `"butt"`."""
+    material: str | None = None
+    """The name of the web's steel. By default, it is that of the flange."""
 
     @property
     def wall(self) -> Wall:
@@ -41,22 +50,36 @@ class StubWeb(Params):
 
 class StubBolts(BoltRows):
     rows: Annotated[tuple[float, ...], Field(min_length=1, max_length=8)] = (0.0,)
+    """The position of each row along the web, measured from the middle of the flange. There may be up to eight rows."""
 
 
 class StubPull(Params):
     analysis: Literal["full", "stiffness"] = "full"
-    displacement: Annotated[float, Field(ge=0.1, le=200), "mm"] | None = None  # the pair's opening
-    tension: Force | None = None  # a design force, for a utilisation; negative for compression
+    """`"full"` follows the whole curve. `"stiffness"` gives only the initial stiffness, from one small load step."""
+    displacement: Annotated[float, Field(ge=0.1, le=200), "mm"] | None = None
+    """The opening between the two flanges at which the analysis stops. By default it is a quarter of the lever arm m,
+    and it may be at most m."""
+    tension: Force | None = None
+    """The design force, which is needed only for a utilisation. A negative value is compression: the check then loads
+    only the web and its welds, and the model gives no utilisation."""
 
 
 class TStubPair(Verifiable, SolvableCase):
     kind: Literal["t-stub"] = "t-stub"
     flange: StubFlange
+    """The flange of each of the two equal T-stubs."""
     web: StubWeb
+    """The web of each T-stub, with its roots or welds."""
     bolts: StubBolts
+    """The bolts, in rows of two with one on each side of the web. `size` and `grade` give the dimensions and strengths,
+    and any of those may be given to change it."""
     contact: BoltedContact = BoltedContact()
+    """The contact between the two flanges."""
     load: StubPull = StubPull()
+    """The extent of the analysis, and the design force."""
     design: BoltedDesign = BoltedDesign()
+    """The partial factors of the design check and of `shelljoint verify`. They do not affect the model of an ordinary
+    run."""
 
     @property
     def m(self) -> float:

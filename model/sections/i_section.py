@@ -11,10 +11,15 @@ class ISection(Params):
     """Outside dimensions in mm. The properties are about the major axis, and count the roots."""
 
     depth: Length
+    """The overall depth of the section."""
     width: Length
+    """The width of the flanges."""
     web_thickness: Thickness
+    """The thickness of the web."""
     flange_thickness: Thickness
-    radius: Annotated[NonNegative, "mm"] = 0.0  # of the roots; 0 for a welded section
+    """The thickness of each flange."""
+    radius: Annotated[NonNegative, "mm"] = 0.0
+    """The root radius between the web and the flanges. It is 0 for a welded section."""
 
     @property
     def mid_depth(self) -> float:
