@@ -69,7 +69,8 @@ class Strut:
 
 def column_of(signature: Signature, material: Material, length: float, *, fixed: bool) -> Strut:
     """Return a column whose ends are fixed, or else pinned and free to warp."""
-    pinned = signature.local.load, signature.distortional.load if signature.distortional else None
+    distortional = signature.distortional.load if signature.distortional else None
+    pinned = signature.local.load, distortional
     return Strut(
         signature.area * material.yield_stress,
         global_load(signature, material, length / 2 if fixed else length),
@@ -78,7 +79,7 @@ def column_of(signature: Signature, material: Material, length: float, *, fixed:
 
 
 def broken_limits(channel: Channel, material: Material, key: str) -> Iterator[str]:
-    """Yield each limit of applicability (AISI S100-16, Table B4.1-1) that the channel in table `key` passes."""
+    """Yield each limit of applicability (AISI S100-16, Table B4.1-1) that the channel in table `key` exceeds."""
     t, bend = channel.thickness, channel.inside_radius + channel.thickness
     flange = max(channel.flanges) - (2 if channel.lip else 1) * bend
     limits = (

@@ -49,14 +49,20 @@ def signature_of(channel: Channel, material: Material, arrangement: Arrangement 
     dips = [i for i in range(1, _LENGTHS - 1) if loads[i - 1] > loads[i] <= loads[i + 1]]
     minima = [_refined(strips, lengths[i - 1], lengths[i + 1]) for i in dips]
 
-    # One channel's pure modes tell which minimum is which. They need sharp corners and no branches.
+    # A minimum belongs to the pure mode, local (L) or distortional (D), whose half-wavelength is nearest to its own.
+    # Pure modes need sharp corners and an unbranched section, so those of one channel are used.
     sharp = _strips(walls_of(channel.model_copy(update={"radius": 0.0})), material)
-    pure = [float(lengths[np.argmin(_loads(sharp, lengths, space))]) for space in ("LD" if channel.lip else "L")]
+    spaces = "LD" if channel.lip else "L"
+    pure_lengths = [float(lengths[np.argmin(_loads(sharp, lengths, space))]) for space in spaces]
+
+    def nearest_pure_length(minimum: Buckle) -> float:
+        return min(pure_lengths, key=lambda length: abs(math.log(minimum.half_wavelength / length)))
+
     buckles = []
-    for length in pure:
-        own = [m for m in minima if length == min(pure, key=lambda other: abs(math.log(m.half_wavelength / other)))]
-        read = Buckle(length, float(_loads(strips, np.array([length]))[0]), is_minimum=False)
-        buckles.append(min(own, key=lambda m: m.load, default=read))
+    for length in pure_lengths:
+        minima_of_mode = [minimum for minimum in minima if nearest_pure_length(minimum) == length]
+        at_pure_length = Buckle(length, float(_loads(strips, np.array([length]))[0]), is_minimum=False)
+        buckles.append(min(minima_of_mode, key=lambda minimum: minimum.load, default=at_pure_length))
     area = cufsm_rs.section_properties(strips).A
     return Signature(strips, area, lengths, loads, buckles[0], buckles[1] if channel.lip else None)
 
@@ -73,31 +79,33 @@ def global_load(signature: Signature, material: Material, effective_length: floa
 
 
 def _terms(buckle: Buckle, length: float) -> list[int]:
-    """Return the terms of the series along a member with fixed ends; none if it is too long for them to matter."""
+    """Return the longitudinal series terms for fixed ends, or none if the member is too long for fixity to matter."""
     waves = round(length / buckle.half_wavelength)
     return list(range(max(1, waves - _TERMS), waves + _TERMS + 1)) if waves < _MANY_WAVES else []
 
 
 def _fixed_local(signature: Signature, buckle: Buckle, length: float) -> float:
     terms = _terms(buckle, length)
-    # A lower load than the pinned one belongs to another mode: fixing the ends cannot weaken this one.
+    # Fixing the ends cannot lower a buckling load, so a load below the pinned one belongs to another mode.
     return max(_lowest_fixed(signature, length, terms), buckle.load) if terms else buckle.load
 
 
 def _fixed_distortional(signature: Signature, buckle: Buckle, length: float) -> float:
-    """Return the load at which the modes, from the lowest up, have added up to one distortional mode.
+    """Return the distortional buckling load with fixed ends, as a weighted mean of the lowest modes' loads.
 
-    Fixed ends mix distortional and local buckling. Picking one of the mixed modes would make the load jump.
+    Fixed ends mix distortional and local buckling, and picking one mixed mode would make the load jump as the section
+    changes. So each mode, from the lowest up, counts by how distortional it is, until they add up to one whole mode.
     """
     if not (terms := _terms(buckle, length)):
         return buckle.load
     pinned = cufsm_rs.strip(signature.strips, np.array([buckle.half_wavelength]), neigs=1).mode_shape(0, 0)
     pure = _share_at_edges(signature.strips, pinned, np.eye(1))
     fixed = cufsm_rs.strip(signature.strips, np.array([length]), terms, "C-C", neigs=_MODES)
-    loads, products = np.asarray(fixed.load_factors[0]), _term_products(terms)
+    loads = np.asarray(fixed.load_factors[0])
+    products = _term_products(terms)
     shares = np.array([_share_at_edges(signature.strips, fixed.mode_shape(0, i), products) for i in range(len(loads))])
     likeness = (shares / pure) ** 2
-    # The mean over the middle half of that one mode. The highest load found stands for any part that is missing.
+    # Average where the running sum lies between 1/4 and 3/4. If it falls short, the highest mode makes up the rest.
     reached = np.clip([0, *np.cumsum(likeness)[:-1], 1], 0.25, 0.75)
     load = float(np.diff(reached) @ loads / 0.5)
     one_wave = _lowest_fixed(signature, length, [1])  # an upper bound, from too few terms
@@ -115,9 +123,10 @@ def _term_products(terms: list[int]) -> Floats:
 
 
 def _share_at_edges(strips: cufsm_rs.Model, shape: cufsm_rs.ModeShape, products: Floats) -> float:
-    """Return a mode's squared movement at the lips' free edges over that of the section. A local mode has little."""
+    """Return a mode's squared movement at the free edges over that of the whole section. It is small if it is local."""
     _, ends = np.unique(np.asarray(strips.elem)[:, 1:3], return_inverse=True)
-    ends, places = ends.reshape(-1, 2), np.asarray(strips.node)[:, 1:3]
+    ends = ends.reshape(-1, 2)  # the two nodes of each strip, counted from 0
+    places = np.asarray(strips.node)[:, 1:3]
     u, w = np.atleast_2d(shape.u, shape.w)
     movement = (u * (products @ u) + w * (products @ w)).sum(axis=0)
     widths = np.linalg.norm(places[ends[:, 0]] - places[ends[:, 1]], axis=1)  # so that a bend's nodes count little
@@ -127,12 +136,15 @@ def _share_at_edges(strips: cufsm_rs.Model, shape: cufsm_rs.ModeShape, products:
 
 def _strips(walls: list[Wall], material: Material) -> cufsm_rs.Model:
     """Return the strips under a load of 1 N."""
-    widest, stress = max(wall.width for wall in walls), 1 / sum(wall.width * wall.thickness for wall in walls)
+    widest = max(wall.width for wall in walls)
+    stress = 1 / sum(wall.width * wall.thickness for wall in walls)
     numbers: dict[Point, int] = {}
     elements = []
     for wall in walls:
-        count = max(math.ceil(_STRIPS * wall.width / widest), 2 if wall.width > 3 * wall.thickness else 1)
-        points = [wall.start, *map(tuple, np.linspace(wall.start, wall.end, count + 1)[1:-1].tolist()), wall.end]
+        fewest = 2 if wall.width > 3 * wall.thickness else 1
+        count = max(math.ceil(_STRIPS * wall.width / widest), fewest)
+        inner_points = np.linspace(wall.start, wall.end, count + 1)[1:-1].tolist()
+        points = [wall.start, *map(tuple, inner_points), wall.end]
         nodes = [numbers.setdefault(point, len(numbers)) for point in points]
         elements += [{"i": i, "j": j, "t": wall.thickness} for i, j in pairwise(nodes)]
     places = [{"x": x, "z": y, "stress": stress} for x, y in numbers]

@@ -51,12 +51,14 @@ def check(case: LacedColumn) -> CheckReport:
     """Return the strengths for a bow along x and along y: nominal ones, or design ones if there is a design load."""
     if (N := case.load.compression or 0.0) >= 0:
         return _report(case)
-    pushed = case.model_copy(update={"load": case.load.model_copy(update={"compression": -N})})
-    return with_reversal(_report(case), reversed_load("load.compression", N, "tension"), _report(pushed))
+    # A negative load is tension, but its sign may be a mistake, so it is also tried as compression.
+    compressed = case.model_copy(update={"load": case.load.model_copy(update={"compression": -N})})
+    return with_reversal(_report(case), reversed_load("load.compression", N, "tension"), _report(compressed))
 
 
 def _report(case: LacedColumn) -> CheckReport:
-    strength, planes = chord_strength(case), {direction: plane_of(case, direction) for direction in DIRECTIONS}
+    strength = chord_strength(case)
+    planes = {direction: plane_of(case, direction) for direction in DIRECTIONS}
     failures = [mode for direction, plane in planes.items() for mode in _failures(case, direction, plane, strength)]
     weakest = governing = min(failures, key=lambda mode: mode.resistance)
     under_load = {}
@@ -126,7 +128,7 @@ def _failures(case: LacedColumn, direction: Direction, plane: Plane, strength: f
 
 
 def _design_modes(case: LacedColumn, nominal: list[Mode], compression: float) -> Iterator[Mode]:
-    """The factor is on the whole load, so it lowers the critical load as well as the bars' strengths."""
+    """Yield the design resistances. Phi applies to the whole load, so in effect it also lowers the critical load."""
     for mode in nominal:
         yield replace(
             mode,

@@ -25,8 +25,8 @@ class Plane:
     E: float
     A: float  # of the four chords
     I: float  # with the chords' own second moments
-    h0: float
-    a: float
+    h0: float  # between the chords' centroids
+    a: float  # a panel's length
     lacing_EA: float  # of one post or diagonal
     bow: float
 
@@ -63,12 +63,12 @@ class Plane:
 
     @property
     def eurocode(self) -> float:
-        """It leaves out the chords' own second moments."""
+        """The critical load by Eurocode 3, which leaves out the chords' own second moments."""
         return 1 / (self.L**2 / (math.pi**2 * self.E * self.A * self.h0**2 / 4) + 1 / self.Sv)
 
     @property
     def values(self) -> dict[str, float]:
-        """Those of the formulas' symbols."""
+        """The value of each symbol in the printed formulas."""
         values = {"L_mm": self.L, "E_MPa": self.E, "A_mm2": self.A, "I_mm4": self.I, "h0_mm": self.h0, "a_mm": self.a}
         return values | {"lacing_EA_kN": self.lacing_EA / 1000, "bow_mm": self.bow}
 
@@ -80,15 +80,19 @@ class Plane:
         return self.bow / (1 - P / self.timoshenko)
 
     def load_at_chord_force(self, N: float, *, with_bow: bool = True) -> float:
-        """Solve N = P / 4 + P arm / (2 h0). The arm is the whole deflection, or only its growth as in Eq. 4.12."""
-        Pcr, k = self.timoshenko, self.bow / (2 * self.h0)
+        """Return the load P at which the worst chord carries N = P / 4 + P arm / (2 h0).
+
+        The lever arm is the whole deflection. Without `with_bow` it leaves out the initial bow, as Eq. 4.12 does.
+        """
+        Pcr = self.timoshenko
+        k = self.bow / (2 * self.h0)
         direct = 1 / 4 if with_bow else 1 / 4 - k
         b = direct + k + N / Pcr
         return 2 * N / (b + math.sqrt(b**2 - 4 * direct * N / Pcr))
 
     @staticmethod
     def chord_formula(*, with_bow: bool = True) -> str:
-        """Return that of `load_at_chord_force`."""
+        """Return the formula of `load_at_chord_force`, for printing."""
         direct = "(1 / 4)" if with_bow else "(1 / 4 - k)"
         root = f"Pn = 2 chord_strength / (b + sqrt(b^2 - 4 {direct} chord_strength / Pcr))"
         return f"k = bow / (2 h0); b = {direct} + k + chord_strength / Pcr; {root}"

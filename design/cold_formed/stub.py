@@ -22,7 +22,7 @@ from shelljoint.model.sections.overall_buckling import (
 
 _SOURCE = "Direct Strength Method; Bastos (2019), Eqs"
 _INTERACTION = (0.45, 1.05)  # of the distortional over the local slenderness
-_SHORT = 0.9  # of the squash load, that overall buckling leaves a stub
+_SHORT = 0.9  # a member needs a bow if overall buckling leaves it less than this share of its squash load
 _PITCH_SLENDERNESS = 0.5
 _NO_RESTRAINT = 1e-3  # of EI / L
 
@@ -37,13 +37,21 @@ class _Variant(NamedTuple):
 
 
 def check(case: Stub) -> CheckReport:
-    """Return the nominal strengths. Screws count only between hinges; otherwise `case.composite` picks the variant."""
+    """Return the nominal strengths of the channels as separate, built-up and composite members.
+
+    The design load is the composite one if the case says so, and the built-up one for screws between hinged ends.
+    """
     if "radius" not in case.channel.model_fields_set:  # the method's tables are for the mid-line with sharp corners
         case = case.model_copy(update={"channel": case.channel.model_copy(update={"radius": None})})
     variants = _variants(case)
     modes = {name: list(_modes(f"{name}: " if len(variants) > 1 else "", found)) for name, found in variants.items()}
     is_built_up = "built-up" in variants and case.ends.type == "hinged"
-    chosen = "composite" if case.composite else "built-up" if is_built_up else "separate"
+    if case.composite:
+        chosen = "composite"
+    elif is_built_up:
+        chosen = "built-up"
+    else:
+        chosen = "separate"
     signature, _, overall, column = variants[chosen]
     loads = {
         "design_load_kN": column.Pn,
@@ -132,7 +140,8 @@ def _curves(variants: dict[str, _Variant]) -> dict[str, dict[str, list[float]]]:
 
 
 def _pitch_limit(case: Stub) -> Iterator[str]:
-    """The ratio of two slendernesses is the root of the inverse ratio of their loads."""
+    """Yield the broken limit if one channel, between two screws, is too slender for the member as a whole."""
+    # A slenderness varies as the inverse root of its buckling load.
     ratio = (whole_loads(case).lowest / load_between_screws(case)) ** 0.5
     if ratio > _PITCH_SLENDERNESS:
         yield (
@@ -156,7 +165,8 @@ def _missing_bow(case: Stub, column: Strut) -> Iterator[Notice]:
 
 def _slips(case: Stub) -> Iterator[Notice]:
     EI = case.materials[case.channel.material].E * whole_section(case).principal_moments[0]
-    if 0 < (spring := max(case.ends.springs)) < _NO_RESTRAINT * EI / case.length:
+    spring = max(case.ends.springs)
+    if 0 < spring < _NO_RESTRAINT * EI / case.length:
         doubt = f"only {spring:g} N·mm/rad, which restrains nothing. If you meant kN·m/rad, write {spring * 1e6:g}."
         yield UnitQuestion.about("ends.stiffness", f"ends.stiffness is {doubt}", by_a_thousand=False)
 

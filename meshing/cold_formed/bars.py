@@ -1,7 +1,7 @@
 """Straight bars as rows of 20-node bricks whose sections stay plane.
 
-CalculiX's own beams become such bricks too, but with stiff knots wherever they meet. Every equation here is an
-interpolation between points, so it stays exact however far a bar turns.
+CalculiX expands its own beams into such bricks too, but joins them by stiff knots wherever they meet. Every constraint
+here is an interpolation between points, so it stays exact however far a bar rotates.
 """
 
 from collections.abc import Sequence
@@ -62,9 +62,9 @@ class Bars:
         side = side / np.linalg.norm(side)
         dofs = np.argsort(-np.abs(side)).tolist()
         # Corner 1 comes first, to be eliminated, because `pin` eliminates corner 0.
-        self.equations.append(
-            collect((ring[i], dof, sign * side[dof]) for i, sign in ((1, 1), (2, 1), (3, -1), (0, -1)) for dof in dofs)
-        )
+        signs = {1: 1, 2: 1, 3: -1, 0: -1}
+        terms = [(ring[corner], dof, sign * side[dof]) for corner, sign in signs.items() for dof in dofs]
+        self.equations.append(collect(terms))
 
     def hold_flat(self, ring: Ring) -> None:
         """Stop a section normal to z from warping."""

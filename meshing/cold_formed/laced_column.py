@@ -47,11 +47,15 @@ def collapse_model(case: LacedColumn, direction: Direction, shortening: float) -
 
 
 def _build(case: LacedColumn, axis: Axis) -> FEModel:
-    bars, stations, section = Bars(), _stations(case), case.chord_section
+    bars = Bars()
+    stations = _stations(case)
+    section = case.chord_section
     E = case.materials[case.channel.material].E
-    # The rectangle with the chord's radii of gyration is mostly air: a lower modulus gives it the right EA and EI.
+    # A chord is a solid rectangle with the same radii of gyration. That has too much area, so its modulus is scaled
+    # down by the solidity, which gives the right EA and EI.
     width, depth = (math.sqrt(12 * inertia / section.A) for inertia in (section.Iy, section.Ix))
-    solidity, outline = section.A / (width * depth), rectangle(width * _X, depth * _Y)
+    solidity = section.A / (width * depth)
+    outline = rectangle(width * _X, depth * _Y)
     centres = rectangle(case.x_faces.spacing * _X, case.y_faces.spacing * _Y)
     chords = [[bars.ring(axis(z) + centre + outline) for z in stations] for centre in centres]
     bricks = [bars.brick(start, end, bends=True) for chord in chords for start, end in pairwise(chord)]
@@ -60,21 +64,24 @@ def _build(case: LacedColumn, axis: Axis) -> FEModel:
     plates, pins, faces = [], [], []
     for end, z, pin_z in ((0, 0.0, -case.ends.bottom), (-1, case.length, case.length + case.ends.top)):
         inner, outer = (bars.ring(axis(height) + centres + outline) for height in (z, pin_z))
-        plates.append(bars.brick(*((inner, outer) if end else (outer, inner)), bends=True))
+        is_bottom = end == 0
+        lower, upper = (outer, inner) if is_bottom else (inner, outer)
+        plates.append(bars.brick(lower, upper, bends=True))
         faces.append(outer)
         pins.append(bars.node(axis(pin_z)))
         bars.pin(outer, pins[-1:])
         bars.hold_flat(inner)
-        if not end:
+        if is_bottom:
             bars.hold_twist(outer)
         for chord in chords:
             bars.weld(chord[end], inner)
 
-    middle = int(np.argmin(np.abs(stations - (case.length + case.ends.top - case.ends.bottom) / 2)))
+    midway_between_pins = (case.length + case.ends.top - case.ends.bottom) / 2
+    middle = int(np.argmin(np.abs(stations - midway_between_pins)))
     # CalculiX 2.20 reports no force at a node outside the elements, so the reactions are read beside the pins.
     sets = {LacedSet.BOTTOM: faces[0], LacedSet.TOP: faces[1], LacedSet.TOP_PIN: pins[1:]}
     sets[LacedSet.MIDDLE] = [node for chord in chords for node in chord[middle][:4]]
-    # With no Poisson effect the bricks are beams, whatever holds their sections.
+    # With a Poisson's ratio of 0 the bricks behave as beams, however their sections are constrained.
     blocks = [
         Block("chords", "hex20", np.array(bricks), Steel(E, 0.0), section_factor=solidity),
         Block("lacing", "hex20", np.array(lacing), Steel(case.materials[case.lacing_channel.material].E, 0.0)),
@@ -119,8 +126,10 @@ def _joints(case: LacedColumn, chords: list[list[Ring]], stations: Floats) -> li
     pairs = []
     for direction in DIRECTIONS:
         posts = np.abs(_posts(case, direction)[:, None] - stations).argmin(axis=1).tolist()
+        post_ends = [(station, station) for station in posts]
+        diagonal_ends = list(pairwise(posts))
         for near, far in _FACES[direction]:
-            pairs += [(chords[near][i], chords[far][j]) for i, j in [*zip(posts, posts, strict=True), *pairwise(posts)]]
+            pairs += [(chords[near][i], chords[far][j]) for i, j in post_ends + diagonal_ends]
     return pairs
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from shelljoint.meshing.cold_formed.stub_damping import damping_of
 from shelljoint.meshing.cold_formed.stub_ends import add_ends, end_arms, twist_of_top
-from shelljoint.meshing.cold_formed.stub_section import segments, touching_range
+from shelljoint.meshing.cold_formed.stub_section import Segment, segments, touching_range
 from shelljoint.meshing.contact import contact_points
 from shelljoint.meshing.links import collect, mean_terms
 from shelljoint.meshing.quality import check_mesh
@@ -47,7 +47,8 @@ from shelljoint.model.sections.overall_buckling import built_up_loads, whole_loa
 
 # Elements across the widest wall, and along a length equal to its width.
 _DIVISIONS = {"draft": (4.4, 4.0), "standard": (7.0, 4.5), "fine": (9.0, 6.3)}
-# A wall of more thicknesses gets more elements. Wide ones lock, and miss the narrow strips that carry a buckled wall.
+# Above these ratios of width to thickness, a wall gets more elements. Wide elements lock, and cannot resolve the narrow
+# edge strips that carry the load once the wall has buckled.
 _SLENDER_LIPPED, _SLENDER_PLAIN = 110, 80
 # The standard mesh's elements are the most oblong, and on such a wall their length causes most of its error.
 _MOST_SHORTENING = {"draft": 1.0, "standard": 1.2, "fine": 1.0}
@@ -102,7 +103,7 @@ def _slenderness(stub: Stub) -> float:
 
 
 def _element_size(stub: Stub, finer: float) -> tuple[float, float]:
-    """Return it across the walls and along the stub."""
+    """Return the elements' size in mm across the walls, and along the stub."""
     assert stub.imperfection.half_waves
     widest = max(stub.channel.web, *stub.channel.flanges)
     across, along = (widest / (count * stub.mesh.refinement * finer) for count in _DIVISIONS[stub.mesh.quality])
@@ -119,14 +120,17 @@ def _room_to_refine(stub: Stub) -> float:
 
 def _mesh(stub: Stub) -> SheetMesh:
     """Return groups named PART, PART/touching or PART/bend. Every normal points out of its channel."""
-    channel, (size, along) = stub.channel, _element_size(stub, min(_slenderness(stub), _room_to_refine(stub)))
+    channel = stub.channel
+    finer = min(_slenderness(stub), _room_to_refine(stub))
+    size, along = _element_size(stub, finer)
     zone = stub.ends.heat_affected_length
     levels = [0, zone, stub.length - zone, stub.length] if zone else [0, stub.length]
     counts = [max(divisions((b - a) / along), 1 if zone else 4) for a, b in pairwise(levels)]
     if stub.ends.has_plates:
-        # A short row held in each weld clamps the wall. Held rotations would do the same, but in CalculiX they
-        # spoil both the reactions and the contact iterations.
-        levels, counts = [-2 * channel.thickness, *levels, stub.length + 2 * channel.thickness], [1, *counts, 1]
+        # A weld clamps the wall, so a short row of fully restrained elements is added beyond each end. Restrained
+        # rotations would do the same, but in CalculiX they spoil both the reactions and the contact iterations.
+        levels = [-2 * channel.thickness, *levels, stub.length + 2 * channel.thickness]
+        counts = [1, *counts, 1]
     refuse_oversize(sum(counts) * channel.area / channel.thickness / size * stub.channel_count)
     with sheets() as geometry:
         for body, (part, placement) in enumerate(placements(stub).items()):
@@ -134,7 +138,9 @@ def _mesh(stub: Stub) -> SheetMesh:
             for segment in segments(stub, part, size):
                 if stub.composite and body and segment.touching:
                     continue
-                ends = [segment.start, segment.end][:: 1 if np.linalg.det(placement.axes) > 0 else -1]
+                is_mirrored = np.linalg.det(placement.axes) < 0
+                ends = [segment.end, segment.start] if is_mirrored else [segment.start, segment.end]
+                group = _group_name(part, segment)
                 for z in levels:
                     if segment.centre is None:
                         geometry.curve([(*ends[0], z), (*ends[1], z)], segment.count)
@@ -143,11 +149,14 @@ def _mesh(stub: Stub) -> SheetMesh:
                 for (z0, z1), count in zip(pairwise(levels), counts, strict=True):
                     for end in ends:
                         geometry.curve([(*end, z0), (*end, z1)], count)
-                    group = (
-                        f"{part}/touching" if segment.touching else f"{part}/bend" if segment.wall == "bend" else part
-                    )
                     geometry.patch(group, (*ends[0], z0), (*ends[1], z0), (*ends[1], z1), (*ends[0], z1))
         return geometry.mesh()
+
+
+def _group_name(part: str, segment: Segment) -> str:
+    if segment.touching:
+        return f"{part}/touching"
+    return f"{part}/bend" if segment.wall == "bend" else part
 
 
 def _screw_points(stub: Stub) -> list[tuple[float, float]]:
@@ -164,31 +173,38 @@ def _add_blocks(model: FEModel, stub: Stub, mesh: SheetMesh) -> dict[str, list[F
     touching: dict[str, list[Faces]] = {}
     for group, shapes in mesh.groups.items():
         part, _, zone = group.partition("/")
-        touches, steel = zone == "touching", _formed_steel(stub, is_bend=zone == "bend")
-        steels = [steel, steel_of(stub.materials[name]) if (name := ends.heat_affected_material) else steel]
+        touches = zone == "touching"
+        formed_steel = _formed_steel(stub, is_bend=zone == "bend")
+        heated_name = ends.heat_affected_material
+        heated_steel = steel_of(stub.materials[heated_name]) if heated_name else formed_steel
         cells = shapes["quad8"]
         low, high = mesh.nodes[cells].min(axis=1), mesh.nodes[cells].max(axis=1)
         middle = (low[:, 2] + high[:, 2]) / 2
         heated = np.minimum(middle, stub.length - middle).clip(0) < ends.heat_affected_length
-        section = np.ones(len(cells))
-        for x, z in _screw_points(stub) if touches and stub.screws.holes else ():
-            cut = np.clip(
-                np.minimum(high[:, 0], x + stub.screws.diameter / 2)
-                - np.maximum(low[:, 0], x - stub.screws.diameter / 2),
-                0,
-                None,
-            )
-            section -= cut / (high[:, 0] - low[:, 0]) * ((low[:, 2] <= z) & (z < high[:, 2]))
-        kinds = np.column_stack([heated, np.round(np.maximum(section, 0.05), 3)])
+        section = _net_sections(stub, low, high) if touches and stub.screws.holes else np.ones(len(cells))
         thickness = stub.channel.thickness * (2 if touches and stub.composite else 1)
+        # Elements with the same steel and the same net section form one block.
+        kinds = np.column_stack([heated, np.round(np.maximum(section, 0.05), 3)])
         for kind in np.unique(kinds, axis=0):
             chosen = (kinds == kind).all(axis=1)
-            steel = steels[int(kind[0])]
+            is_heated, net_section = kind
+            steel = heated_steel if is_heated else formed_steel
             if touches:
-                free = (middle[chosen] > 0) & (middle[chosen] < stub.length)
+                free = (middle[chosen] > 0) & (middle[chosen] < stub.length)  # not the rows in the welds
                 touching.setdefault(part, []).append(Faces(len(model.blocks), np.flatnonzero(free), "positive"))
-            model.blocks.append(Block(part, "quad8", cells[chosen], steel, thickness, 2, residual, float(kind[1])))
+            model.blocks.append(Block(part, "quad8", cells[chosen], steel, thickness, 2, residual, float(net_section)))
     return touching
+
+
+def _net_sections(stub: Stub, low: Floats, high: Floats) -> Floats:
+    """Return the share of each element's width that the screw holes leave. `low` and `high` bound the elements."""
+    section = np.ones(len(low))
+    radius = stub.screws.diameter / 2
+    for x, z in _screw_points(stub):
+        overlap = np.minimum(high[:, 0], x + radius) - np.maximum(low[:, 0], x - radius)
+        is_at_the_screw = (low[:, 2] <= z) & (z < high[:, 2])
+        section -= np.clip(overlap, 0, None) / (high[:, 0] - low[:, 0]) * is_at_the_screw
+    return section
 
 
 def _formed_steel(stub: Stub, *, is_bend: bool) -> Steel:
@@ -208,21 +224,22 @@ def _add_contact(model: FEModel, stub: Stub, slave: list[Faces], master: list[Fa
 
 
 def _patch_weights(nodes: Floats, cells: Ints, centre: tuple[float, float], radius: float) -> Floats:
-    """Return each node's share in the mean movement of a disc on a wall in a plane y = constant, and in its slopes.
+    """Return the nodal weights that give the mean displacement of a disc on a wall, and its slopes.
 
-    The rows are the mean, the slope along x and the slope along z.
+    The wall lies in a plane of constant y. The rows are the mean, the slope along x and the slope along z.
     """
     index = np.arange(200) + 0.5
-    angle = index * math.pi * (3 - math.sqrt(5))  # a sunflower spreads its seeds evenly
+    angle = index * math.pi * (3 - math.sqrt(5))  # steps of the golden angle spread the samples evenly over the disc
     half = radius * np.sqrt(index / 200)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     samples = np.vstack([half, -half]) + centre
     corners = nodes[cells][:, :, [0, 2]]
-    middles, sides = corners[:, :4].mean(axis=1), (corners[:, [1, 3]] - corners[:, :1]) / 2
-    near = np.flatnonzero(np.linalg.norm(middles - centre, axis=1) < radius + np.abs(sides).sum(axis=(1, 2)))
-    natural = np.einsum(
-        "sed,ead->sea", samples[:, None] - middles[near], sides[near] / (sides[near] ** 2).sum(2)[..., None]
-    )
-    holder = np.abs(natural).max(axis=2).argmin(axis=1)
+    middles = corners[:, :4].mean(axis=1)
+    half_sides = (corners[:, [1, 3]] - corners[:, :1]) / 2
+    near = np.flatnonzero(np.linalg.norm(middles - centre, axis=1) < radius + np.abs(half_sides).sum(axis=(1, 2)))
+    # The elements are rectangles, so projecting on their sides gives each sample's natural coordinates in each.
+    to_natural = half_sides[near] / (half_sides[near] ** 2).sum(2)[..., None]
+    natural = np.einsum("sed,ead->sea", samples[:, None] - middles[near], to_natural)
+    holder = np.abs(natural).max(axis=2).argmin(axis=1)  # the element in which each sample lies
     functions = face_functions("quad8", natural[np.arange(len(samples)), holder])
     arms = samples - centre
     measures = [np.ones(len(samples)), *(arms / (arms**2).sum(axis=0)).T]
@@ -282,7 +299,8 @@ def buckling_model(model: FEModel, stub: Stub) -> FEModel:
 
 def collapse_model(model: FEModel, stub: Stub) -> FEModel:
     """Return the analysis that shortens the stub, after forcing any twist on its top."""
-    steel, ram, top = stub.materials[stub.channel.material], model.sets[StubSet.RAM], model.sets[StubSet.TOP]
+    steel = stub.materials[stub.channel.material]
+    ram, top = model.sets[StubSet.RAM], model.sets[StubSet.TOP]
     yielding = stub.length * steel.yield_stress / steel.E
     travel = stub.load.displacement or 30 * yielding
     knee = yielding * (min(_buckling_over_squash(stub), 1) if stub.is_crooked else 1)
@@ -298,7 +316,8 @@ def collapse_model(model: FEModel, stub: Stub) -> FEModel:
             tilt = [Restraint(ram, dof, slopes[dof] * stub.channel.web) for dof in (0, 1)]
             steps.append(Step("nonlinear", [*tilt, Restraint(ram, 2, -start)]))
     if model.contacts and not steps:  # contact needs a first step of one increment
-        steps.append(Step("nonlinear", [Restraint(ram, 2, -(start := increment))]))
+        start = increment
+        steps.append(Step("nonlinear", [Restraint(ram, 2, -start)]))
     if travel < start + increment:
         raise InputError(f"load.displacement: the tilted end needs {start + increment:.3g} to come to bear")
     share = increment / (travel - start)
@@ -326,14 +345,19 @@ def _buckling_over_squash(stub: Stub) -> float:
 def _stops(start: float, travel: float, usual: float, knee: float, longest: float) -> list[float]:
     """Return the shortenings at which a crooked member's increments end.
 
-    They are closest up to the `knee`, where it buckles or yields. A long one there could step onto the straight path,
-    which is unstable. Past it the member shortens a long way by bending, at a nearly constant load.
+    The member buckles or yields at the `knee`. A long increment there could jump to the unstable path on which it stays
+    straight, so increments are shortest just before it. They then grow, since the member shortens a long way by bending
+    at a nearly constant load.
     """
     stops, increment = [start], usual
     while stops[-1] < travel:
         if stops[-1] < _STILL_LINEAR * knee:
             increment = 1.5 * usual
+        elif stops[-1] < knee:
+            increment = usual / 1.5
         else:
-            increment = usual / 1.5 if stops[-1] < knee else min(_GROWTH * increment, longest)
+            increment = min(_GROWTH * increment, longest)
         stops.append(stops[-1] + increment)
-    return [*(stop for stop, after in pairwise(stops[1:]) if (stop + after) / 2 < travel), travel]
+    # A stop within half an increment of the end is dropped, so that the last increment is no sliver.
+    before_the_end = [stop for stop, after in pairwise(stops[1:]) if (stop + after) / 2 < travel]
+    return [*before_the_end, travel]

@@ -34,20 +34,23 @@ def crookedness(model: FEModel, stub: Stub, sense: int) -> Floats:
         return np.zeros((len(model.nodes), 2))
     wanted, section, z = stub.imperfection, whole_section(stub), model.nodes[:, 2]
     assert wanted.bow is not None and wanted.twist is not None
-    # Each has the shape in which the member buckles between its ends.
-    free = np.sin(np.pi * np.clip(z / stub.length, 0, 1))
-    bow = sense * wanted.bow * np.outer(free if stub.ends.can_turn else free**2, section.principal_directions[0])
-    twist = sense * _twist_sign(section) * wanted.twist * (free if stub.ends.type == "pinned" else free**2)
+    # Both follow the buckled shape: a half sine wave between pinned ends, and its square between fixed ones.
+    pinned_shape = np.sin(np.pi * np.clip(z / stub.length, 0, 1))
+    fixed_shape = pinned_shape**2
+    bow_shape = pinned_shape if stub.ends.can_turn else fixed_shape
+    twist_shape = pinned_shape if stub.ends.type == "pinned" else fixed_shape
+    bow = sense * wanted.bow * np.outer(bow_shape, section.principal_directions[0])
+    twist = sense * _twist_sign(section) * wanted.twist * twist_shape
     if measured := wanted.measured_points:
         bow += np.column_stack([measured.of_axis(name, z, stub.length) for name in ("bow_x", "bow_y")])
         twist += measured.of_axis("twist", z, stub.length)
-    arms = (model.nodes[:, :2] - section.centroid) @ [1, 1j]
+    arms = (model.nodes[:, :2] - section.centroid) @ [1, 1j]  # as x + iy, so that a product rotates them
     turned = arms * (np.exp(1j * np.radians(twist)) - 1)
     return bow + np.column_stack([turned.real, turned.imag])
 
 
 def _twist_sign(section: OpenSection) -> int:
-    """Return that which goes with a positive bow in the lowest mode, where the centroid outruns the shear centre."""
+    """Return the sign of twist for a positive bow. In the lowest mode the centroid moves more than the shear centre."""
     return 1 if section.shear_offset @ section.principal_directions[1] > -1e-6 else -1
 
 
@@ -66,13 +69,14 @@ def crookedness_notes(stub: Stub, sense: int) -> Iterator[str]:
 
 
 def is_overall(model: FEModel, mode: Floats) -> bool:
-    """Tell whether a buckling mode mostly moves and turns whole sections."""
+    """Tell whether a buckling mode is an overall one: its sections translate and rotate, but hardly distort."""
     nodes = np.unique(np.concatenate([block.nodes[:, :4] for block in model.blocks]))
     _, level = np.unique(model.nodes[nodes, 2].round(3), return_inverse=True)
     places, moves = model.nodes[nodes, :2] @ [1, 1j], mode[nodes, :2] @ [1, 1j]
     distortion = 0.0
     for ring in (level == index for index in range(level.max() + 1)):
-        arms, relative = places[ring] - places[ring].mean(), moves[ring] - moves[ring].mean()
+        arms = places[ring] - places[ring].mean()
+        relative = moves[ring] - moves[ring].mean()
         turn = np.vdot(arms, relative).imag / np.vdot(arms, arms).real
         distortion += float(np.linalg.norm(relative - 1j * turn * arms)) ** 2
     return bool(distortion < 0.1 * np.linalg.norm(moves) ** 2)

@@ -1,4 +1,4 @@
-"""How the ends of a stub or a long column are held, and how its top is moved."""
+"""How the ends of a stub or a long column are restrained, and how its top is moved."""
 
 import math
 
@@ -49,7 +49,7 @@ def add_ends(model: FEModel, stub: Stub) -> None:
             terms = mean_terms(nodes, _end_areas(model, nodes), 2)
             model.equations.append(sorted(terms, key=lambda term: -term[2]) + driver)
     else:
-        # The ram's x and y stand for the platen's tilts, as slopes along x and y times the web's depth.
+        # The top platen is rigid. The ram's x and y freedoms hold its slopes along x and y, times the web's depth.
         model.restraints += hold(bottom, 2)
         for node, (x, y) in zip(top, end_arms(model, top) / stub.channel.web, strict=True):
             model.equations.append(collect([(int(node), 2, -1), (ram, 2, 1), (ram, 0, x), (ram, 1, y)]))
@@ -57,7 +57,9 @@ def add_ends(model: FEModel, stub: Stub) -> None:
 
 def _add_hinge(model: FEModel, stub: Stub, nodes: Ints, end: int, driver: list[Term]) -> int:
     """Join the nodes of the bottom (0) or the top (1) to a rigid plate, and return the node that turns with it."""
-    level, depth, (wx, wy) = end * stub.length, stub.channel.web, whole_section(stub).principal_directions[0]
+    level = end * stub.length
+    depth = stub.channel.web  # the hinge's node holds its rotations times this length
+    wx, wy = whole_section(stub).principal_directions[0]
     hinge = model.add_node([0, 0, level])
     model.restraints += hold([hinge], _TWIST, 2)
     cut = nodes[np.abs(model.nodes[nodes, 2] - level) < 1e-6]  # the rows in the weld would shift the centroid
@@ -82,5 +84,5 @@ def twist_of_top(model: FEModel, stub: Stub) -> list[Restraint]:
     twist, top = math.radians(stub.ends.twist), model.sets[StubSet.TOP]
     if stub.ends.type == "hinged":
         return [Restraint(model.sets[StubSet.HINGES][1:], _TWIST, twist * stub.channel.web)]
-    moves = twist * end_arms(model, top)[:, ::-1] * [-1, 1]
+    moves = twist * end_arms(model, top)[:, ::-1] * [-1, 1]  # a small rotation moves (x, y) along (-y, x)
     return [Restraint(top[i : i + 1], dof, moves[i, dof]) for i in range(len(top)) for dof in (0, 1)]

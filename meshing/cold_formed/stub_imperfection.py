@@ -38,8 +38,9 @@ def imperfect(model: FEModel, stub: Stub, modes: list[Floats], sense: int = 1) -
     if stub.imperfection.source == "eigenmodes":
         amplitudes = wanted.modes or (wanted.local,)
         for amplitude, mode in zip(amplitudes, modes, strict=False):
-            largest = mode[:, :2].flat[np.abs(mode[:, :2]).argmax()]
-            shift[:, :2] += amplitude * np.sign(largest) * mode[:, :2] / np.linalg.norm(mode[:, :2], axis=1).max()
+            lateral = mode[:, :2]
+            sign = np.sign(lateral.flat[np.abs(lateral).argmax()])  # makes the largest component positive
+            shift[:, :2] += amplitude * sign * lateral / np.linalg.norm(lateral, axis=1).max()
         text = f"eigenmodes at {', '.join(f'{a:.3g}' for a in amplitudes)} mm"
     else:
         text = f"{wanted.half_waves} local half-waves of {wanted.local:.3g} mm"
@@ -63,7 +64,7 @@ def imperfect(model: FEModel, stub: Stub, modes: list[Floats], sense: int = 1) -
 
 
 def _sparse_stations(stub: Stub) -> Iterator[Notice]:
-    """Warn where measurements stand for a wave that is too short for them to show."""
+    """Warn if measurements replace a default imperfection, but are too far apart to show its half-waves."""
     wanted, L = stub.imperfection, stub.length
     if not (measured := wanted.measured_points):
         return
@@ -97,7 +98,7 @@ def _measured_webs(model: FEModel, stub: Stub) -> Floats:
 
 
 def _distortional_wave(stub: Stub, along: Floats) -> Floats:
-    """Return a wave with a crest of +1 at or just below mid-length. It leaves a clamped end level."""
+    """Return a wave with a crest of +1 at or just below mid-length, and with zero slope at a clamped end."""
     count = stub.imperfection.distortional_half_waves
     assert count
     wave = np.sin(count * np.pi * along) * (-1) ** ((count - 1) // 2)
@@ -107,18 +108,25 @@ def _distortional_wave(stub: Stub, along: Floats) -> Floats:
 
 def _channel_shapes(stub: Stub, part: str, placement: Placement, points: Floats) -> Floats:
     """Return the movement (u, v) of one channel's nodes from the lean and the distortional and local shapes."""
-    wanted, (h, b1, b2, _) = stub.imperfection, stub.channel.midline
+    wanted = stub.imperfection
     assert wanted.local is not None and wanted.distortional is not None and wanted.half_waves
-    (u, v), along = placement.to_local(points).T, np.clip(points[:, 2] / stub.length, 0, 1)
-    first = u < h / 2
-    inward, width, from_flange = np.where(first, 1, -1), np.where(first, b1, b2), np.where(first, u, h - u)
+    h, b1, b2, _ = stub.channel.midline
+    u, v = placement.to_local(points).T
+    along = np.clip(points[:, 2] / stub.length, 0, 1)
+    first = u < h / 2  # the node is in the half of the section that has the first flange
+    inward = np.where(first, 1, -1)
+    width = np.where(first, b1, b2)
+    from_flange = np.where(first, u, h - u)
     on_web = v < 1e-6
     # A flange that lies on the other channel's web stays there, and the free one takes all of the lean.
     held = part == "channel_b" and stub.arrangement == "flange-to-web"
-    lean = np.polyval(np.polyfit([0, 0.5, 1], stub.channel.leans, 2), along) / (1 if held else 2)
+    lean_parabola = np.polyfit([0, 0.5, 1], stub.channel.leans, 2)
+    lean = np.polyval(lean_parabola, along) / (1 if held else 2)
     closing = lean + wanted.distortional * _distortional_wave(stub, along)
     if measured := wanted.measured_points:
-        closing += np.where(first, *(measured.of_wall(f"flange{n}_{part[-1]}", points[:, 2]) for n in (1, 2)))
+        tip1, tip2 = (measured.of_wall(f"flange{n}_{part[-1]}", points[:, 2]) for n in (1, 2))
+        closing += np.where(first, tip1, tip2)
+    # Each flange, with its lip, rotates rigidly about its corner with the web.
     rotation = closing / width * ~(held & first)
     move = np.column_stack([inward * rotation * v, -rotation * from_flange * (v > width / 2)])
     if wanted.source == "shapes":
@@ -138,8 +146,10 @@ def _keep_touching(model: FEModel, stub: Stub, shift: Floats) -> None:
     x, y, _ = model.nodes.T
     flat = (np.abs(np.abs(y) - stub.channel.thickness / 2) < 1e-6) & (x > left - 1e-6) & (x < right + 1e-6)
     b = model.part_nodes("channel_b")
-    wall_a, wall_b = np.intersect1d(model.part_nodes("channel_a"), np.flatnonzero(flat)), b[flat[b]]
+    wall_a = np.intersect1d(model.part_nodes("channel_a"), np.flatnonzero(flat))
+    wall_b = b[flat[b]]
     _, opposite = KDTree(model.nodes[wall_a]).query(model.nodes[wall_b])
     correction = shift[wall_a[opposite], 1] - shift[wall_b, 1]
     distance, nearest = KDTree(model.nodes[wall_b]).query(model.nodes[b])
-    shift[b, 1] += correction[nearest] * np.clip(1 - distance / min(stub.channel.web, *stub.channel.flanges), 0, 1)
+    fading = np.clip(1 - distance / min(stub.channel.web, *stub.channel.flanges), 0, 1)
+    shift[b, 1] += correction[nearest] * fading

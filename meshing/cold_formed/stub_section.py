@@ -47,7 +47,8 @@ def segments(stub: Stub, part: str, size: float) -> list[Segment]:
     found = []
     for i, (wall, direction) in enumerate(zip(walls, directions, strict=True)):
         last = i == len(walls) - 1
-        start, end = points[i] + direction * (bend if i else 0), points[i + 1] - direction * (0 if last else bend)
+        start = points[i] + direction * (bend if i else 0)
+        end = points[i + 1] - direction * (0 if last else bend)
         found += _flat(stub, start, end, wall, size)
         if bend and not last:
             turned = directions[i + 1] * bend

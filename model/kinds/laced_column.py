@@ -23,46 +23,70 @@ _PANEL_RANGE = (3, 200)  # EN 1993-1-1, 6.4.1(3): under three panels, lacing can
 
 class LacedChord(Params):
     arrangement: Arrangement = "flange-to-web"
-    lips_cut: bool = True  # at the lacing's joints, so that the strength is that of plain channels
-    strength: Annotated[float, Field(ge=500), "N"] | None = (
-        None  # of one chord; by default the Direct Strength Method's
-    )
+    """The channels of a chord: `"flange-to-web"` (a flange of one lies on the web of the other), `"back-to-back"` or
+    `"single"`. In the last two, the webs lie along y."""
+    lips_cut: bool = True
+    """Whether the lips are cut away at the joints with the lacing. A chord then has the strength of plain channels."""
+    strength: Annotated[float, Field(ge=500), "N"] | None = None
+    """The nominal compressive strength of one chord. By default, it is found by the Direct Strength Method."""
 
 
 class FacePair(Params):
     """Two opposite faces."""
 
-    spacing: Length  # between the chords' centroids
-    panel: Length  # between posts; rounded so that equal panels fill the length
+    spacing: Length
+    """The distance between the centroids of the two chords of a face."""
+    panel: Length
+    """The distance between the posts. It is adjusted so that a whole number of equal panels, from 3 to 200, fills the
+    length between the end panels."""
 
 
 class ColumnEnds(Params):
-    panel: Length = 100.0  # from each end plate to the first post
-    bottom: Length = 25.0  # from the plate's inner face to the pin
+    panel: Length = 100.0
+    """The distance from each end plate to the first post. This end panel has no diagonal, so it may be at most half as
+    long as the other panels."""
+    bottom: Length = 25.0
+    """The distance from the inner face of the bottom plate to its pin."""
     top: Length = 25.0
+    """The distance from the inner face of the top plate to its pin."""
 
 
 class Bow(Params):
-    bow: Positive | None = None  # at mid-length
+    bow: Positive | None = None
+    """The amplitude of the initial bow, a half sine wave. By default, 1/500 of the length between the pins."""
 
 
 class ColumnLoad(Params):
     analysis: Literal["collapse", "buckling"] = "collapse"
-    compression: Annotated[float, Field(ge=-1e10, le=1e10)] | None = None  # N; only for the check's utilisation
+    """`"collapse"` also loads the bowed column until it fails. `"buckling"` stops after the buckling modes."""
+    compression: Annotated[float, Field(ge=-1e10, le=1e10)] | None = None
+    """The design load, from which `check` finds `design_utilisation`. It does not affect the finite-element analysis. A
+    negative value is checked as tension, and is questioned if the same load would fail in compression."""
     modes: Annotated[int, Field(ge=1, le=40)] = 4
+    """The number of buckling modes to compute."""
 
 
 class LacedColumn(SolvableCase):
     kind: Literal["laced-column"] = "laced-column"
-    length: Length  # between the end plates
+    """The kind of case."""
+    length: Length
+    """The length between the inner faces of the end plates."""
     channel: Channel
+    """The channel of which the chords are made."""
     chord: LacedChord = LacedChord()
-    lacing: Channel | None = None  # posts and diagonals; by default the chords' channel
+    """The make-up and the strength of each of the four chords."""
+    lacing: Channel | None = None
+    """The channel of the posts and diagonals. By default, that of the chords."""
     x_faces: FacePair
+    """The two faces that are parallel to x. Their lacing resists deflection along x."""
     y_faces: FacePair
+    """The two faces that are parallel to y. Their lacing resists deflection along y."""
     ends: ColumnEnds = ColumnEnds()
+    """The end panels and the pins."""
     imperfection: Bow = Bow()
+    """The initial bow of the column."""
     load: ColumnLoad = ColumnLoad()
+    """The analysis and the design load."""
 
     @property
     def pin_length(self) -> float:
@@ -118,7 +142,8 @@ class LacedColumn(SolvableCase):
         if 2 * self.ends.panel >= self.length:
             yield Conflict("ends.panel", "the two end panels fill the whole length")
             return
-        section, (fewest, most) = self.chord_section, _PANEL_RANGE
+        section = self.chord_section
+        fewest, most = _PANEL_RANGE
         for direction, inertia in zip(DIRECTIONS, (section.Iy, section.Ix), strict=True):
             faces, count = self.faces(direction), self.panel_count(direction)
             if not fewest <= count <= most:
@@ -129,7 +154,8 @@ class LacedColumn(SolvableCase):
                 yield Conflict(
                     "ends.panel", f"it has no diagonal, so it must be at most half of {direction}_faces.panel"
                 )
-            if faces.spacing < (width := math.sqrt(12 * inertia / section.A)):
+            width = math.sqrt(12 * inertia / section.A)  # of a solid rectangle with the chord's radius of gyration
+            if faces.spacing < width:
                 yield Conflict(f"{direction}_faces.spacing", f"the chords, about {width:.0f} wide, would overlap")
         if self.ends.bottom + self.ends.top > self.length / 4:
             yield Conflict("ends.top", "with ends.bottom it exceeds a quarter of the length")

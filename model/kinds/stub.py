@@ -1,4 +1,4 @@
-"""Stubs and long columns of one or two cold-formed channels. z runs along the member, from the held end."""
+"""Stubs and long columns of one or two cold-formed channels. z runs along the member, from the bottom end."""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ ImperfectionRule = Literal["schafer-pekoz-25", "schafer-pekoz-50", "schafer-peko
 _SCHAFER_PEKOZ = {"schafer-pekoz-25": (0.14, 0.64), "schafer-pekoz-50": (0.34, 0.94), "schafer-pekoz-75": (0.66, 1.55)}
 _BOW = 1 / 1500  # of the length: the mean of measured columns, on which the column curve of AISI S100 rests
 _TWIST = 0.3e-3  # degrees for each mm of length: the median of Zeinoddini and Schafer (2012)
-_LONG = 0.5  # the overall slenderness from which a member is bowed; the column curve takes a tenth off there
+_LONG = 0.5  # the overall slenderness above which a member gets a bow; the column curve is 10 % below squash there
 _MOST_SCREWS = 200
 
 RotationalStiffness = Annotated[float, Field(ge=0, le=1e15), "Nmm/rad"]
@@ -29,13 +29,22 @@ RotationalStiffness = Annotated[float, Field(ge=0, le=1e15), "Nmm/rad"]
 
 class Channel(Params):
     web: Length
-    flange: Length | tuple[Length, Length]  # the first is the one screwed to the other channel's web
+    """The outside depth of the web."""
+    flange: Length | tuple[Length, Length]
+    """The outside width of the flanges: one value, or one for each. In a flange-to-web pair, the first flange lies on
+    the other channel's web."""
     lip: NonNegative = 0.0
+    """The outside length of the lips. 0 gives a plain channel."""
     thickness: Thickness
-    radius: NonNegative | None = None  # inside the bends; 0 for sharp corners on the mid-line
-    # Web depth less the depth at the flange tips: one value, or at the bottom, middle and top.
+    """The thickness of the sheet."""
+    radius: NonNegative | None = None
+    """The inside radius of the bends; 0 gives sharp corners on the mid-line. By default, a stub's finite-element model
+    has the usual radius of AISI S201, while its design check and a laced column have sharp corners."""
     lean: float | tuple[float, float, float] = 0.0
+    """How far the flanges lean inwards: the depth at the web less the depth at the flange tips. Give one value, or
+    three for the bottom, middle and top. A laced column accepts only 0."""
     material: str = "steel"
+    """The name of the steel under `[materials]`. A laced column uses only its `E`, `nu` and `fy`."""
 
     @property
     def flanges(self) -> tuple[float, float]:
@@ -91,30 +100,52 @@ class Channel(Params):
 
 class Screws(Params):
     count: Annotated[int, Field(ge=0, le=_MOST_SCREWS)] | None = None
-    positions: tuple[float, ...] | None = None  # along the stub
-    spacing: Length | None = None  # the widest pitch; the screws are as few as it allows, at equal pitch
+    """The number of screws in each row, at equal pitch. It is 3 unless `positions` or `spacing` is given."""
+    positions: tuple[float, ...] | None = None
+    """The distance of each screw from the bottom end, in place of `count`."""
+    spacing: Length | None = None
+    """The largest pitch, in place of `count` or `positions`. The fewest screws that satisfy it are equally spaced."""
     end_distance: Positive = 20.0
-    rows: Annotated[int, Field(ge=1, le=4)] = 1  # across the touching faces
+    """The distance from each end to the nearest screw, with `count` or `spacing`. A lone screw is at mid-length."""
+    rows: Annotated[int, Field(ge=1, le=4)] = 1
+    """The number of rows of screws, side by side across the touching walls."""
     diameter: Thickness = 4.8
-    head_diameter: Positive | None = None  # the area over which a screw grips
-    stiffness: Positive | None = None  # N/mm
-    holes: bool = False  # weaken the wall by the hole's share of the net section
+    """The diameter of a screw, and of its hole."""
+    head_diameter: Positive | None = None
+    """The diameter of the disc of sheet that a screw grips, whatever the mesh. By default, twice `diameter`."""
+    stiffness: Positive | None = None
+    """The stiffness of one screw in each direction. The default, E t / 16, is an assumption, of the order of the
+    stiffness of a screw that tilts in thin sheet."""
+    holes: bool = False
+    """Whether the walls are weakened at each screw by the share of their section that the hole removes."""
 
 
 class StubContact(Params):
     enabled: bool = True
+    """Whether the touching walls bear on one another. Without contact they can pass through one another."""
     friction: Annotated[float, Field(ge=0, le=1)] = 0.0
-    stiffness: Positive | None = None  # N/mm³
+    """The coefficient of friction between the touching walls. Any value above 0 selects the slower face contact."""
+    stiffness: Positive | None = None
+    """The contact pressure for each mm of penetration. The default, 2.5 E t / web², is far stiffer than the walls in
+    bending. It is raised automatically if a corner penetrates too far."""
 
 
 class Ends(Params):
     type: Literal["welded", "platens", "pinned", "hinged"] = "welded"
-    # Of a spring in each hinge: one value, or at the bottom and the top.
+    """`"welded"`: the walls are welded to fixed, rigid plates. `"platens"`: the walls can rotate on rigid platens.
+    `"pinned"`: the stress is uniform and warping is free. `"hinged"`: the walls are welded to rigid plates that rotate
+    about the weak axis."""
     stiffness: RotationalStiffness | tuple[RotationalStiffness, RotationalStiffness] = 0.0
-    tilt: tuple[float, float] = (0.0, 0.0)  # degrees about x and y by which the top bears unevenly
-    twist: Annotated[float, Field(ge=-10, le=10)] = 0.0  # degrees, forced on the top before loading
+    """The stiffness of a rotational spring at each hinged end: one value, or two for the bottom and the top. It may be
+    text with a unit, such as `"20 kNm/rad"`."""
+    tilt: tuple[float, float] = (0.0, 0.0)
+    """The angles about x and y by which the top bears unevenly, each up to 2°. Only for welded ends and platens."""
+    twist: Annotated[float, Field(ge=-10, le=10)] = 0.0
+    """A rotation about the member's axis that is forced on the top before loading."""
     heat_affected_length: NonNegative = 0.0
+    """The length of the heat-affected zone at each end. Give it together with `heat_affected_material`."""
     heat_affected_material: str | None = None
+    """The name under `[materials]` of the steel in the heat-affected zones."""
 
     @property
     def springs(self) -> tuple[float, float]:
@@ -142,19 +173,39 @@ class Ends(Params):
 
 class Imperfection(Params):
     source: Literal["shapes", "eigenmodes"] = "shapes"
+    """The shape of the local imperfection: `"shapes"` for sine waves, or `"eigenmodes"` for buckling modes."""
     rule: ImperfectionRule = "schafer-pekoz-50"
-    local: float | None = None  # mm; overrides the rule
-    distortional: float | None = None  # mm at the flange tips, inwards positive; overrides the rule
+    """The rule for the local and distortional amplitudes. `"schafer-pekoz-25"`, `"schafer-pekoz-50"` and
+    `"schafer-pekoz-75"` are percentiles of Schafer and Peköz (1998), and `"en1993-1-5"` is Annex C of that code."""
+    local: float | None = None
+    """The amplitude of the local imperfection. By default, that of `rule`, or 0 if every free web is measured."""
+    distortional: float | None = None
+    """The amplitude of the distortional imperfection at the flange tips, positive inwards at mid-length. By default,
+    that of `rule`, or 0 if every free flange is measured."""
     half_waves: Annotated[int, Field(ge=1, le=500)] | None = None
-    modes: tuple[float, ...] | None = None  # mm for eigenmode 1, 2, ...; by default `local` on the first
-    residual_stress: Annotated[float, Field(ge=0, le=0.9)] = 0.0  # bending stress at the surface, over fy
+    """The number of local half-waves. By default, each is about 0.8 times as long as the widest wall; in a plain
+    channel, as long as the larger of the web and 2.5 flange widths."""
+    modes: tuple[float, ...] | None = None
+    """With `source = "eigenmodes"`, the amplitude of each buckling mode in turn. By default, `local` for the first."""
+    residual_stress: Annotated[float, Field(ge=0, le=0.9)] = 0.0
+    """The residual bending stress at the surfaces as a fraction of fy, with the outer face in tension."""
     distortional_half_waves: Annotated[int, Field(ge=1, le=500)] | None = None
-    bow: Annotated[float, Field(ge=0), "mm"] | None = None  # at mid-length, about the weak axis
-    twist: Annotated[float, Field(ge=0, le=10), "degrees"] | None = None  # at mid-length
-    sense: Literal["weaker", "positive", "negative"] = "weaker"  # of the bow and the twist
-    measured: str | None = None  # a file with a measured shape; the loader turns it into measured_points
+    """The number of distortional half-waves. By default 1, or in a long lipped member the odd number that best matches
+    the length of a distortional buckle."""
+    bow: Annotated[float, Field(ge=0), "mm"] | None = None
+    """The initial bow at mid-length, about the weak axis. By default, `length` / 1500 in a long member and none in a
+    stub. 0 also removes the default twist."""
+    twist: Annotated[float, Field(ge=0, le=10), "degrees"] | None = None
+    """The initial twist at mid-length. By default, 0.3° per metre of length in a long member and none in a stub."""
+    sense: Literal["weaker", "positive", "negative"] = "weaker"
+    """The sign of the bow and the twist: `"positive"`, `"negative"`, or `"weaker"` for whichever carries less load. A
+    bow is positive if the larger of its x and y components is positive."""
+    measured: str | None = None
+    """The path of a table with the measured shape. The loader reads it into `measured_points`."""
     measured_points: MeasuredShape | None = None
+    """The measured shape as one list for each column of that table, in place of the file."""
     measured_origin: FileOrigin | None = None
+    """The loader's record of how it read `measured`."""
 
     def problems(self) -> Iterator[Conflict]:
         if self.modes is not None and self.source != "eigenmodes":
@@ -163,21 +214,34 @@ class Imperfection(Params):
 
 class StubLoad(Params):
     analysis: Literal["collapse", "buckling"] = "collapse"
-    displacement: Positive | None = None  # shortening; by default the run stops once it is past the peak
+    """`"collapse"` shortens the imperfect member past its peak load. `"buckling"` stops after the buckling modes."""
+    displacement: Positive | None = None
+    """The shortening at which the run ends. By default, it ends once the load has fallen by 3 % without recovering."""
     modes: Annotated[int, Field(ge=1, le=40)] = 4
+    """The number of buckling modes to compute."""
 
 
 class Stub(SolvableCase):
     kind: Literal["stub"] = "stub"
+    """The kind of case."""
     arrangement: Literal["flange-to-web", "back-to-back", "single"] = "flange-to-web"
-    composite: bool = False  # the touching walls act as one plate of twice the thickness
+    """`"flange-to-web"` (a flange of one channel lies on the web of the other), `"back-to-back"` or `"single"`."""
+    composite: bool = False
+    """Whether the touching walls act as one plate of twice the thickness, with no screws or contact."""
     length: Length
+    """The length between the ends, or between the pins of hinged ends."""
     channel: Channel
+    """The cross-section of each channel."""
     screws: Screws = Screws()
+    """The screws that join the two channels."""
     contact: StubContact = StubContact()
+    """The contact between the touching walls of two screwed channels."""
     ends: Ends = Ends()
+    """How the two ends are supported."""
     imperfection: Imperfection = Imperfection()
+    """The initial imperfections and the residual stress."""
     load: StubLoad = StubLoad()
+    """The analysis, and where it ends."""
 
     @property
     def channel_count(self) -> int:
@@ -194,7 +258,8 @@ class Stub(SolvableCase):
             return ()
         if self.screws.positions is not None:
             return self.screws.positions
-        count, edge = 3 if self.screws.count is None else self.screws.count, self.screws.end_distance
+        count = 3 if self.screws.count is None else self.screws.count
+        edge = self.screws.end_distance
         if self.screws.spacing:
             count = 1 + max(math.ceil((self.length - 2 * edge) / self.screws.spacing - 1e-9), 0)
         if count == 1:
@@ -203,7 +268,7 @@ class Stub(SolvableCase):
 
     @property
     def is_long(self) -> bool:
-        """It is hinged, or so slender that it may buckle as a whole."""
+        """Whether the member is hinged, or so slender that it may buckle as a whole."""
         if self.ends.type == "hinged":
             return True
         overall = whole_loads(self) if self.composite else separate_loads(self)
@@ -212,13 +277,13 @@ class Stub(SolvableCase):
 
     @property
     def is_crooked(self) -> bool:
-        """Of a resolved case: its axis is bowed or twisted."""
+        """Whether the member is bowed or twisted. The case must be resolved first."""
         wanted = self.imperfection
         return bool(wanted.bow or wanted.twist or (wanted.measured_points and wanted.measured_points.moves_the_axis))
 
     def resolved(self) -> Self:
-        channel, E = self.channel, self.materials[self.channel.material].E
-        t, screws = channel.thickness, self.screws
+        channel, screws = self.channel, self.screws
+        E, t = self.materials[channel.material].E, channel.thickness
         is_counted = self.is_screwed and screws.positions is None and screws.spacing is None
         formed = self.model_copy(update={"channel": channel.with_defaults(radius=self._default_radius())})
         update = {
@@ -241,7 +306,8 @@ class Stub(SolvableCase):
             local, distortional = (channel.thickness * ratio for ratio in _SCHAFER_PEKOZ[wanted.rule])
         # A channel's local half-wave is about 0.8 of its widest supported wall, and longer where flanges are free.
         wave = 0.8 * max(channel.web, *channel.flanges) if channel.lip else max(channel.web, 2.5 * max(channel.flanges))
-        is_long, distortional_waves = self.is_long, 1
+        is_long = self.is_long
+        distortional_waves = 1
         if is_long and channel.lip:  # an odd number has a crest at mid-length
             distortional_waves = 1 + 2 * int(L / channel.distortional_half_wave / 2)
         measured = wanted.measured_points.columns if wanted.measured_points else {}
@@ -257,7 +323,7 @@ class Stub(SolvableCase):
         )
 
     def free_walls(self, kind: str = "") -> list[str]:
-        """Return the webs or flanges that can have a measured shape of their own, by the names of their columns."""
+        """Return the column names of the webs or flanges that can be measured. One that lies on A's web cannot."""
         of_b = {"single": [], "back-to-back": ["flange1_b", "flange2_b"], "flange-to-web": ["web_b", "flange2_b"]}
         return [wall for wall in ("web_a", "flange1_a", "flange2_a", *of_b[self.arrangement]) if wall.startswith(kind)]
 
@@ -309,7 +375,10 @@ class Stub(SolvableCase):
             yield Conflict("screws.count", "give count or positions, not both")
         if screws.spacing and (screws.count is not None or screws.positions is not None):
             yield Conflict("screws.spacing", "give it without count or positions")
-        key = f"screws.{'positions' if screws.positions is not None else 'spacing' if screws.spacing else 'count'}"
+        if screws.positions is not None:
+            key = "screws.positions"
+        else:
+            key = "screws.spacing" if screws.spacing else "screws.count"
         if screws.spacing and len(self.screw_positions) > _MOST_SCREWS:
             yield Conflict(key, f"it gives {len(self.screw_positions)} screws, over the limit of {_MOST_SCREWS}")
         head, positions = self._head, sorted(self.screw_positions)

@@ -48,6 +48,7 @@ def walls_of(channel: "Channel", arrangement: Arrangement = "single") -> list[Wa
     else:  # the second channel's web lies under the first one's first flange
         paths, shared = [first, [(y, -x) for x, y in first]], 1
     walls = [Wall(start, end, channel.thickness) for path in paths for start, end in pairwise(path)]
+    # The channels touch where coordinate number `shared` is zero.
     touching = [wall for wall in walls if wall.start[shared] == wall.end[shared] == 0]
     return [wall for wall in walls if wall not in touching] + _merged(touching, 1 - shared)
 
@@ -56,8 +57,11 @@ def section_of(walls: list[Wall]) -> Section:
     starts, ends = np.array([wall.start for wall in walls]), np.array([wall.end for wall in walls])
     areas = np.array([wall.width * wall.thickness for wall in walls])
     middles, spans = (starts + ends) / 2, ends - starts
-    arms = middles - areas @ middles / areas.sum()
-    (Iy, Ixy), (_, Ix) = (arms.T * areas) @ arms + (spans.T * areas) @ spans / 12
+    centroid = areas @ middles / areas.sum()
+    arms = middles - centroid
+    parallel_axis_terms = (arms.T * areas) @ arms
+    about_own_middles = (spans.T * areas) @ spans / 12
+    (Iy, Ixy), (_, Ix) = parallel_axis_terms + about_own_middles
     return Section(float(areas.sum()), float(Ix), float(Iy), float(Ixy))
 
 

@@ -23,19 +23,30 @@ _MOST_TWIST = 10.0  # degrees
 
 class MeasuredShape(Params):
     z: Annotated[tuple[float, ...], Field(min_length=3, max_length=MAX_STATIONS), "mm"]
-    bow_x: _Offsets = None  # of the whole section
+    """The distance of each station from the bottom end, in rising order. There must be at least three stations, and one
+    within a tenth of the length of each end."""
+    bow_x: _Offsets = None
+    """The offset of the whole section along x at each station."""
     bow_y: _Offsets = None
-    twist: Annotated[tuple[float, ...], "degrees"] | None = None  # from x towards y
-    web_a: _Offsets = None  # of the web's middle from the line between its corners, away from the flanges
+    """The offset of the whole section along y at each station."""
+    twist: Annotated[tuple[float, ...], "degrees"] | None = None
+    """The rotation of the section at each station, positive from x towards y."""
+    web_a: _Offsets = None
+    """The offset of the middle of channel A's web from the line between its corners, positive away from the flanges."""
     web_b: _Offsets = None
-    flange1_a: _Offsets = None  # of the flange's tip, inwards
+    """As `web_a`, for channel B of a flange-to-web pair."""
+    flange1_a: _Offsets = None
+    """The offset of the tip of channel A's first flange, positive inwards."""
     flange2_a: _Offsets = None
+    """The offset of the tip of channel A's second flange, positive inwards."""
     flange1_b: _Offsets = None
+    """As `flange1_a`, for channel B of a back-to-back pair."""
     flange2_b: _Offsets = None
+    """As `flange2_a`, for channel B."""
 
     @property
     def columns(self) -> dict[str, tuple[float, ...]]:
-        """Those that were measured."""
+        """The columns that were measured, by name, without z."""
         return {name: values for name, values in self if name != "z" and values is not None}
 
     @property
@@ -47,7 +58,7 @@ class MeasuredShape(Params):
         return max(b - a for a, b in pairwise(self.z))
 
     def _between_stations(self, name: str, z: Floats) -> Floats:
-        """Akima's curve is smooth, and does not overshoot beside a stray reading as a spline would."""
+        """Interpolate a column by Akima's curve, which unlike a spline does not overshoot beside a stray reading."""
         from scipy.interpolate import Akima1DInterpolator
 
         if name not in self.columns:
@@ -55,11 +66,11 @@ class MeasuredShape(Params):
         return np.asarray(Akima1DInterpolator(self.z, self.columns[name])(z, extrapolate=True))
 
     def of_wall(self, name: str, z: Floats) -> Floats:
-        """Return a wall's offsets. Beyond the first and the last station it keeps theirs."""
+        """Return a wall's offsets at `z`. They are constant beyond the first and the last station."""
         return self._between_stations(name, z.clip(self.z[0], self.z[-1]))
 
     def of_axis(self, name: str, z: Floats, length: float) -> Floats:
-        """Return the bow or the twist, less the straight line between the member's ends, which is the rig's datum."""
+        """Return the bow or the twist from the straight line between the ends, which removes the rig's datum."""
         z, ends = z.clip(0, length), np.array([0.0, length])
         return self._between_stations(name, z) - np.interp(z, ends, self._between_stations(name, ends))
 
@@ -73,8 +84,9 @@ class MeasuredShape(Params):
                 yield Conflict(name, f"it has {len(values)} values for {len(self.z)} stations")
 
     def misfits(self, stub: "Stub") -> Iterator[str]:
-        """Yield each reason why it cannot be the shape of this member."""
-        L, (first, *_, last) = stub.length, self.z
+        """Yield each reason why these measurements cannot belong to this member."""
+        L = stub.length
+        first, last = self.z[0], self.z[-1]
         if not (0 <= first <= _UNMEASURED * L and (1 - _UNMEASURED) * L <= last <= L):
             yield (
                 f"z runs from {first:g} to {last:g} mm, but must lie within the length of {L:g}, and come within a "
@@ -86,7 +98,8 @@ class MeasuredShape(Params):
                 largest = np.abs(self.of_axis(name, np.array(self.z), L)).max()
                 limit, unit = (_MOST_TWIST, "degrees") if name == "twist" else (L / 50, "mm")
             else:
-                largest, limit, unit = max(map(abs, values)), min(stub.channel.web, *stub.channel.flanges) / 4, "mm"
+                largest = max(map(abs, values))
+                limit, unit = min(stub.channel.web, *stub.channel.flanges) / 4, "mm"
             if name not in (*_OF_THE_AXIS, *stub.free_walls()):
                 yield f"{name}: " + (
                     "a single channel has no channel B"

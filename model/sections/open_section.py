@@ -45,22 +45,23 @@ class OpenSection:
 
     @property
     def principal_moments(self) -> tuple[float, float]:
-        """About the weak axis, and about the strong one."""
+        """The second moments of area about the weak axis and about the strong one."""
         weak, strong = np.linalg.eigvalsh(self.moments)
         return float(weak), float(strong)
 
     @property
     def principal_directions(self) -> Floats:
-        """Rows: the way in which it deflects when it bends about its weak axis, and the way across that.
+        """As rows, the directions of deflection for bending about the weak axis and about the strong one.
 
         The first has its larger component positive, and the second is a quarter turn anticlockwise from it.
         """
         weak = np.linalg.eigh(self.moments).eigenvectors[:, 0].round(12)
-        x, y = weak * np.sign(weak[np.abs(weak).argmax()]) + 0.0
+        larger_component = weak[np.abs(weak).argmax()]
+        x, y = weak * np.sign(larger_component) + 0.0  # adding zero turns -0.0 into 0.0
         return np.array([[x, y], [-y, x]])
 
     def placed(self, placement: Placement) -> Self:
-        """Return it in the stub's axes, given in those of `walls_of`, where the web lies along y."""
+        """Return the section in the stub's axes. It must be in those of `walls_of`, where the web lies along y."""
         turn = placement.axes[::-1]
         return replace(
             self,

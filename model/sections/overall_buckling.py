@@ -12,7 +12,7 @@ from shelljoint.model.sections.open_section import OpenSection, channel_section,
 if TYPE_CHECKING:
     from shelljoint.model.kinds.stub import Stub
 
-_TWISTS = 1e-3  # the least share of a mode's work that its twist must do, for it to count as flexural-torsional
+_TWISTS = 1e-3  # a mode is flexural-torsional if twisting takes more than this share of its strain energy
 
 
 class OverallLoads(NamedTuple):
@@ -34,18 +34,20 @@ def overall_loads(section: OpenSection, steel: Material, weak_length: float, oth
     I_weak, I_strong = section.principal_moments
     u0, v0 = section.principal_directions @ section.shear_offset
     r0 = math.sqrt((I_weak + I_strong) / section.A + u0**2 + v0**2)
-    weak, strong = math.pi**2 * E * I_weak / weak_length**2, math.pi**2 * E * I_strong / other_length**2
+    weak = math.pi**2 * E * I_weak / weak_length**2
+    strong = math.pi**2 * E * I_strong / other_length**2
     torsional = (G * section.J + math.pi**2 * E * section.Cw / other_length**2) / r0**2
-    # For the shear centre's two movements, and r0 times the twist about it.
+    # The three unknowns are the shear centre's two deflections, and r0 times the twist about it.
     geometric = np.array([[1, 0, v0 / r0], [0, 1, -u0 / r0], [v0 / r0, -u0 / r0, 1]])
     scale = np.array([weak, strong, torsional]) ** -0.5
     inverse_loads, modes = np.linalg.eigh(geometric * np.outer(scale, scale))
     loads = 1 / inverse_loads
-    return OverallLoads(weak, torsional, float(loads[modes[2] ** 2 > _TWISTS].min()), float(loads.min()))
+    is_twisting = modes[2] ** 2 > _TWISTS
+    return OverallLoads(weak, torsional, float(loads[is_twisting].min()), float(loads.min()))
 
 
 def sprung_length_factor(bottom: float, top: float) -> float:
-    """Return the buckling length over the length, between rotational springs of these multiples of EI / L."""
+    """Return the effective length factor between two rotational springs, whose stiffnesses are in units of EI / L."""
     from scipy.optimize import brentq
 
     def determinant(u: float) -> float:
@@ -61,7 +63,8 @@ def _between_ends(stub: "Stub", section: OpenSection, count: int = 1) -> Overall
     weak_length = other_length = L if stub.ends.type == "pinned" else L / 2
     if stub.ends.type == "hinged":
         EI = count * steel.E * section.principal_moments[0]
-        weak_length = L * sprung_length_factor(*(min(spring * L / EI, 1e6) for spring in stub.ends.springs))
+        bottom, top = (min(spring * L / EI, 1e6) for spring in stub.ends.springs)
+        weak_length = L * sprung_length_factor(bottom, top)
     return overall_loads(section, steel, weak_length, other_length).times(count)
 
 
@@ -89,7 +92,8 @@ def load_between_screws(stub: "Stub") -> float:
 def built_up_loads(stub: "Stub") -> OverallLoads:
     """Return the loads of screwed channels by the modified slenderness of AISI S100-16, I1.2.
 
-    (KL/r)m² = (KL/r)o² + (a/ri)² adds the inverses of two loads. Screws cannot weaken the separate channels.
+    A buckling load varies as 1 / (KL/r)², so (KL/r)m² = (KL/r)o² + (a/ri)² adds the inverses of two loads. Screws
+    cannot weaken the channels, so the result is never below the load of the separate channels.
     """
     between = load_between_screws(stub)
     pairs = zip(whole_loads(stub), separate_loads(stub), strict=True)

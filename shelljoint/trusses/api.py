@@ -56,6 +56,5 @@ def expand(case: Truss, name: str | None) -> tuple[Assembly, str]:
         raise InputError(f"node {name}: {in_own_names(str(error), names_of(loads))}") from None
     assert isinstance(joint, Assembly)
     remarks = [*(f"{role} is {own}" for role, own in names_of(loads).items()), *structure.doubts_at(node)]
-    return joint, "".join(f"# {printable(remark)}\n" for remark in remarks) + joint_file(
-        joint, loads=stated_loads(loads)
-    )
+    comments = "".join(f"# {printable(remark)}\n" for remark in remarks)
+    return joint, comments + joint_file(joint, loads=stated_loads(loads))

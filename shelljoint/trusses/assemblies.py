@@ -18,7 +18,7 @@ _ROLE = re.compile(r"(?:members\.)?\b(brace\d+|chord2|(?<=chord2 and )chord)\b")
 
 
 def shape_of(loads: NodeLoads) -> str:
-    """Return a text that equal joints share, and from which the joint can be built."""
+    """Return the unloaded joint as JSON. Identical joints give the same text, so it also serves as their key."""
     marks = {name: patch | {"force": [0, 0, 0]} for name, patch in loads.patches.items()}
     return json.dumps(loads.joint.tables | {"loads": {"marks": marks}})
 
@@ -35,7 +35,7 @@ def _unloaded(shape: str, gamma_M5: float) -> Assembly | str:
 
 
 def assembly_of(loads: NodeLoads, case: Truss) -> Assembly:
-    """Raises InputError if the parts do not fit together."""
+    """Return the node's joint with its load cases. Raises InputError if the parts do not fit together."""
     joint = _unloaded(shape_of(loads), case.gamma_M5)
     if isinstance(joint, str):
         raise InputError(joint)
@@ -68,9 +68,8 @@ def case_tables(loads: NodeLoads, case: Truss) -> Tables:
     node = loads.joint.node.name
     project = (case.project.model_dump(exclude_defaults=True) if case.project else {}) | {"joint": node}
     options = case.model_dump(include={"gamma_M5", "gamma_FE", "mesh"}, exclude_defaults=True)
-    return (
-        loads.joint.tables | {"name": f"{case.name} {node}", "project": project, "loads": stated_loads(loads)} | options
-    )
+    of_this_node = {"name": f"{case.name} {node}", "project": project, "loads": stated_loads(loads)}
+    return loads.joint.tables | of_this_node | options
 
 
 def names_of(loads: NodeLoads) -> dict[str, str]:
@@ -79,4 +78,5 @@ def names_of(loads: NodeLoads) -> dict[str, str]:
 
 
 def in_own_names(text: str, names: Mapping[str, str]) -> str:
+    """Return the text with the export's names for the members, in place of roles such as brace1."""
     return _ROLE.sub(lambda found: names.get(found[1], found[0]), text)

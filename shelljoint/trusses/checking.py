@@ -27,12 +27,19 @@ class Checked:
     result: NodeCheck
     loads: NodeLoads | None = None  # if it can be modelled
     report: CheckReport | None = None  # if the formulas cover it
-    doubts: tuple[Notice, ...] = ()  # about the truss's data at this node, which no solve settles
+    doubts: tuple[Notice, ...] = ()  # about the input at this node; a finite-element solve cannot remove them
 
 
 def _layout_in_words(node: Node) -> str:
-    chord = "kinked chord" if node.is_kinked else "chord" if len(node.chord) == 2 else "chord's end"
-    return f"{len(node.braces) or 'No'} brace{'s' * (len(node.braces) > 1)} on a {chord}"
+    if node.is_kinked:
+        chord = "kinked chord"
+    elif len(node.chord) == 2:
+        chord = "chord"
+    else:
+        chord = "chord's end"
+    count = len(node.braces)
+    braces = "braces" if count > 1 else "brace"
+    return f"{count or 'No'} {braces} on a {chord}"
 
 
 def as_checked(structure: Structure, node: Node) -> tuple[NodeLoads, CheckReport | InputError]:
@@ -46,7 +53,8 @@ def as_checked(structure: Structure, node: Node) -> tuple[NodeLoads, CheckReport
         report = check_joint(assembly_of(pinned, structure.case), in_brief=True)
         if pinned.is_axial and report.broken_limits:
             rigid = check_joint(assembly_of(whole, structure.case), in_brief=True)
-            return whole, replace(rigid, broken_limits=(*dict.fromkeys(report.broken_limits + rigid.broken_limits),))
+            limits_of_both = tuple(dict.fromkeys(report.broken_limits + rigid.broken_limits))
+            return whole, replace(rigid, broken_limits=limits_of_both)
     except InputError as error:
         return whole, error
     return pinned, report
@@ -58,7 +66,8 @@ class TrussCheck:
 
     @cached_property
     def nodes(self) -> dict[str, Checked]:
-        found, groups = {}, dict[str, int]()
+        found = {}
+        groups: dict[str, int] = {}
         for name, node in self.structure.nodes.items():
             found[name] = checked = self._checked(node)
             if checked.loads:
@@ -96,7 +105,8 @@ class TrussCheck:
         )
 
     def _judged(self, blank: NodeCheck, loads: NodeLoads, report: CheckReport, doubts: tuple[Notice, ...]) -> Checked:
-        names, governing = blank.members, next(mode for mode in report.modes if mode.name == report.governing)
+        names = blank.members
+        governing = next(mode for mode in report.modes if mode.name == report.governing)
         lines = [f"Outside the range of validity: {limit}." for limit in report.broken_limits] + list(report.warnings)
         own = verdict(replace(report, warnings=(*report.warnings, *doubts)))
         is_loaded = governing.action is not None
@@ -142,8 +152,8 @@ class TrussCheck:
         declared = structure.balance.declared.sum(axis=1)
         if found := [r.node for r in results if r.load_kN and not declared[structure.frame.numbers[r.node]]]:
             yield (
-                f"What the members leave over is taken as a load or a reaction at {listed(found)}. List the nodes "
-                "under `loaded` and `supports` to have any other questioned."
+                f"The out-of-balance force is taken as a load or a reaction at {listed(found)}. List the nodes "
+                "under `loaded` and `supports`, so that an imbalance at any other node is questioned."
             )
         if any(result.load_kN for result in results):
             spread = f"{case.bearing:g} mm" if case.bearing else "a rectangular chord's width, or half a circular one's"
@@ -152,6 +162,7 @@ class TrussCheck:
             yield "No `weld` is given, so the welds are taken to be as strong as the braces, unless a node gives one."
         if any(result.secondary_moments == "neglected" for result in results):
             yield "Secondary moments are neglected where EN 1993-1-8, 5.1.5 allows it."
-        changing = [n.name for n in structure.nodes.values() if not n.is_kinked and len({g.size for g in n.chord}) > 1]
+        straight = [node for node in structure.nodes.values() if not node.is_kinked]
+        changing = [node.name for node in straight if len({leg.size for leg in node.chord}) > 1]
         if changing:
             yield f"The chord changes at {listed(changing)}. The lighter section is used, unless `chord` names one."

@@ -101,8 +101,13 @@ def _members(analyses: Mapping[str, Analysed]) -> Iterator[Row]:
     for number, bar in enumerate(analyses["springs"].frame.bars):
         forces = {name: each.frame.forces[:, number].reshape(-1, 6) for name, each in analyses.items()}
         row: Row = {"member": bar.name, "start": bar.ends[0], "end": bar.ends[1]}
-        row |= {f"N_{name}_kN": round(float(max(own[:, 0], key=abs)) / 1e3, 2) for name, own in forces.items()}
-        yield row | {f"M_{name}_kNm": round(float(np.hypot(*own.T[4:]).max()) / 1e6, 3) for name, own in forces.items()}
+        for name, at_ends in forces.items():
+            largest_force = float(max(at_ends[:, 0], key=abs))
+            row[f"N_{name}_kN"] = round(largest_force / 1e3, 2)
+        for name, at_ends in forces.items():
+            largest_moment = float(np.hypot(at_ends[:, 4], at_ends[:, 5]).max())
+            row[f"M_{name}_kNm"] = round(largest_moment / 1e6, 3)
+        yield row
 
 
 def _springs(frame: Frame, joints: JointSprings) -> Iterator[Row]:
@@ -124,7 +129,6 @@ def _forces(analyses: Mapping[str, Analysed]) -> Iterator[Row]:
         row: Row = {"combination": frame.combinations[case], "member": bar.name, "node": bar.ends[end]}
         for place, (title, scale) in enumerate(_SCALES.items()):
             for name, each in analyses.items():
-                row[title.replace("_", f"_{name}_")] = (
-                    round(float(each.frame.forces[case, number, end, place]) / scale, 4) + 0.0
-                )
+                value = float(each.frame.forces[case, number, end, place]) / scale
+                row[title.replace("_", f"_{name}_")] = round(value, 4) + 0.0  # adding zero turns -0.0 into 0.0
         yield row

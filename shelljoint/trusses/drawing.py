@@ -1,4 +1,4 @@
-"""The places in a picture of a truss's bars and nodes."""
+"""Lays out the bars and nodes of a truss for the picture in its report."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from shelljoint.trusses.results import NO_JOINT, NodeCheck
 
 _WIDTH, _TALLEST, _MARGIN = 1000.0, 700.0, 40.0
 _MOST_LABELS = 80  # the worst nodes get them
-# By the utilisation up to which each holds. They differ in lightness too, so that they serve in grey.
+# The colour of a node up to each utilisation. They also differ in lightness, so that they can be printed in grey.
 COLOURS = {0.5: "#c7e9c0", 0.8: "#74c476", 1.0: "#fdb32f", np.inf: "#b3261e"}
 
 
@@ -50,18 +50,22 @@ def _view(frame: Frame, up: Floats) -> Floats:
 
 
 def drawing_of(frame: Frame, joints: Sequence[NodeCheck], is_y_up: bool) -> Drawing:
-    flat = frame.places @ _view(frame, np.eye(3)[1 if is_y_up else 2]).T * [1, -1]
+    up = np.eye(3)[1 if is_y_up else 2]
+    flat = frame.places @ _view(frame, up).T * [1, -1]  # a picture's y runs downwards
     sizes = np.ptp(flat, axis=0).clip(1.0)
     scale = float(min((np.array([_WIDTH, _TALLEST]) - 2 * _MARGIN) / sizes))
     points = ((flat - flat.min(axis=0)) * scale + [(_WIDTH - scale * sizes[0]) / 2, _MARGIN]).round(1)
     ends = points[frame.bar_nodes]
-    pulls = np.zeros(len(points))  # of each node's bars downwards; its label goes on the other side
-    np.add.at(pulls, frame.bar_nodes, (ends[:, ::-1] - ends)[..., 1])
+    # A label goes on the side away from the node's bars, so add up how far they descend from it.
+    descents = np.zeros(len(points))
+    to_far_ends = ends[:, ::-1] - ends
+    np.add.at(descents, frame.bar_nodes, to_far_ends[..., 1])
     dots = []
     for rank, joint in enumerate(joint for joint in joints if joint.layout != NO_JOINT):
         number, used = frame.numbers[joint.node], joint.utilisation
         colour = "#fff" if used is None else next(colour for most, colour in COLOURS.items() if used <= most)
-        side = (-1 if pulls[number] > 0 else 1) * (rank < _MOST_LABELS)
+        free_side = -1 if descents[number] > 0 else 1
+        side = free_side if rank < _MOST_LABELS else 0
         x, y = points[number].tolist()
         dots.append(Dot(joint, x, y, colour, side))
     lines = [(bar.name, own.ravel().tolist()) for bar, own in zip(frame.bars, ends, strict=True)]

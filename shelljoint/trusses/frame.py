@@ -27,8 +27,8 @@ class Bar:
     steel_name: str
     steel: Steel | None
     axes: Floats  # as rows
-    roll: float | None = None  # in degrees from a joint's own plane, if the export does not say how its depth lies
-    doubt: str = ""  # what its export has that is not modelled, as a clause
+    roll: float | None = None  # degrees from the plane of the joint; None if the export gives the member's axes
+    doubt: str = ""  # a clause for what the export has and the joint leaves out, such as "is curved"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,9 @@ class Frame:
     combinations: list[str] = field(default_factory=list)
     forces: Floats = field(default_factory=lambda: np.zeros((0, 0, 2, 6)))  # by combination, bar and end; NaN if absent
     has_moments: bool = True  # or else the forces are axial ones alone
-    supports: dict[str, tuple[int, ...]] = field(default_factory=dict)  # the movements that are held, from 0 to 5
+    supports: dict[str, tuple[int, ...]] = field(default_factory=dict)  # the restrained movements, from 0 to 5
     loaded: dict[str, tuple[int, ...]] | None = None  # the components that a load may have; None if it is not known
-    has_units: bool = True  # its forces state theirs
+    has_units: bool = True  # the file states the units of its forces
     notes: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
 
@@ -79,4 +79,5 @@ def plane_normal(places: Floats) -> Floats | None:
 
 
 def listed(names: list[str], most: int = 12) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown

@@ -29,7 +29,7 @@ End = tuple[int, int]  # a bar's number, and 0 for its start
 
 
 class Springs(NamedTuple):
-    """Between a brace and its chord's face. None stands for a rigid one."""
+    """The springs between a brace and the face of its chord. A stiffness of None is rigid."""
 
     reach: float  # mm along the brace, from the node to that face
     axial: float | None  # N/mm
@@ -57,9 +57,9 @@ def _stiffness_of(bar: Bar) -> _Stiffness:
     if isinstance(shape, HollowSection):
         return _Stiffness(shape.A, shape.turned.I, shape.I, shape.J)
     tf, tw = shape.flange_thickness, shape.web_thickness
-    return _Stiffness(
-        shape.A, tf * shape.width**3 / 6, shape.I, (2 * shape.width * tf**3 + shape.web_depth * tw**3) / 3
-    )
+    I_weak = tf * shape.width**3 / 6
+    J = (2 * shape.width * tf**3 + shape.web_depth * tw**3) / 3
+    return _Stiffness(shape.A, I_weak, shape.I, J)
 
 
 def _of_springs(own: _Stiffness, springs: Springs) -> _Stiffness:
@@ -85,7 +85,7 @@ class LoadedFrame:
         pieces = [self._add_bar(model, number, springs or {}) for number in range(len(self.frame.bars))]
         for number, end in self.braces if is_pinned else ():
             member = model.members[pieces[number][0]]
-            member.Releases[6 * end + 4 : 6 * end + 6] = [True, True]
+            member.Releases[6 * end + 4 : 6 * end + 6] = [True, True]  # both bending moments at this end
         self._add_supports(model)
         for number, loads in enumerate(self.loads):
             model.add_load_combo(str(number), {str(number): 1.0})
@@ -94,10 +94,15 @@ class LoadedFrame:
         return self._read(_solved(model), pieces)
 
     def _add_bar(self, model: FEModel3D, number: int, springs: Mapping[End, Springs]) -> list[str]:
-        """Return the names of its pieces. An end with springs has a rigid piece, and a short one for them."""
+        """Add a bar and return the names of its pieces.
+
+        At an end with springs, a rigid piece runs from the node, and then a short one stands for the springs.
+        """
         bar, length = self.frame.bars[number], float(self.frame.lengths[number])
-        own, (start, end) = _stiffness_of(bar), self.frame.bar_nodes[number].tolist()
-        rigid, stations, sections = _Stiffness(*(_RIGID * value for value in own)), [], [own]
+        start, end = self.frame.bar_nodes[number].tolist()
+        own = _stiffness_of(bar)
+        rigid = _Stiffness(*(_RIGID * value for value in own))
+        stations, sections = [], [own]
         if first := springs.get((number, 0)):
             stations += [first.reach - _SPRING_LENGTH, first.reach]
             sections[:0] = rigid, _of_springs(own, first)
@@ -110,16 +115,18 @@ class LoadedFrame:
         inner = [model.add_node(f"{number} at {index}", *place.tolist()) for index, place in enumerate(places)]
         names = []
         for index, (ends, section) in enumerate(zip(pairwise([str(start), *inner, str(end)]), sections, strict=True)):
-            names.append(name := model.add_section(f"{number} piece {index}", *section))
+            name = model.add_section(f"{number} piece {index}", *section)
+            names.append(name)
             member = model.members[model.add_member(name, *ends, "steel", name)]
             _, y, z = member.T()[:3, :3]
             member.rotation = float(np.degrees(np.arctan2(bar.axes[1] @ z, bar.axes[1] @ y)))
         return names
 
     def _add_supports(self, model: FEModel3D) -> None:
-        """A truss that lies in a plane of the axes with all its loads is held in that plane."""
+        """If the truss and all its loads lie in a coordinate plane, every node is also restrained out of that plane."""
         frame = self.frame
         flat = [a for a in range(3) if np.ptp(frame.places[:, a]) < IN_A_PLANE and not self.loads[..., a].any()]
+        # These are the translation along the plane's normal, and the rotations about the two other axes.
         everywhere = {movement for axis in flat for movement in (axis, 3 + (axis + 1) % 3, 3 + (axis + 2) % 3)}
         for name in model.nodes:
             model.def_support(name, *(movement in everywhere for movement in range(6)))
@@ -138,7 +145,9 @@ class LoadedFrame:
             for end, member in enumerate(model.members[name] for name in (names[0], names[-1])):
                 displacements = np.hstack([member.D(case) for case in cases])
                 on_the_member = (member.Ke() @ displacements)[6 * end : 6 * end + 6].T
-                forces[:, number, end] = (2 * end - 1) * (on_the_member.reshape(-1, 2, 3) @ bar.axes.T).reshape(-1, 6)
+                in_own_axes = (on_the_member.reshape(-1, 2, 3) @ bar.axes.T).reshape(-1, 6)
+                sign = 1 if end else -1  # section forces act on the face that looks along +x
+                forces[:, number, end] = sign * in_own_axes
         loaded: dict[str, tuple[int, ...]] = {
             name: (0, 1, 2) for name, number in frame.numbers.items() if self.loads[:, number].any()
         }

@@ -1,7 +1,7 @@
 """A node as the tables of a general joint.
 
-Its x runs along the chord and its y towards the braces. Its members are named by their roles, so that equal nodes have
-equal tables, however they lie and whatever the export calls them.
+The joint's x runs along the chord and its y towards the braces. Members are named by their roles, so that identical
+joints have identical tables, however they lie in space and whatever the export calls them.
 """
 
 import math
@@ -71,7 +71,12 @@ class NodeJoint:
     def _section(self, leg: Leg, heading: Tables, usual_depth: Floats | None = None) -> Tables:
         """Return a member's sizes and its roll. A depth that the export leaves open lies in the joint's plane."""
         bar, (_, y, z) = leg.bar, axes_of(heading)
-        depth = self.axes @ bar.axes[1] if bar.roll is None else y if usual_depth is None else usual_depth
+        if bar.roll is None:
+            depth = self.axes @ bar.axes[1]
+        elif usual_depth is None:
+            depth = y
+        else:
+            depth = usual_depth
         period = 90 if bar.section.tube and bar.section.width == bar.section.depth else 180
         roll = _snapped(math.degrees(math.atan2(depth @ z, depth @ y)) + (bar.roll or 0.0)) % period
         is_round = "diameter" in bar.section.sizes
@@ -105,10 +110,10 @@ class NodeJoint:
 
     @cached_property
     def sides(self) -> list[Side]:
-        details, sides = self.node.details, []
-        for outward in sorted(
-            {tuple(outward) for outward in self._outwards.values()}, key=lambda own: (-own[1], own[2])
-        ):
+        details = self.node.details
+        directions = {tuple(outward) for outward in self._outwards.values()}
+        sides = []
+        for outward in sorted(directions, key=lambda own: (-own[1], own[2])):
             legs = [leg for leg, own in self._outwards.items() if tuple(own) == outward]
             legs.sort(key=lambda leg: float(leg.direction @ self.axes[0]))
             feet = [_foot(self._brace(leg), self.face_towards(np.array(outward))) for leg in legs]
@@ -126,9 +131,11 @@ class NodeJoint:
 
     @cached_property
     def members(self) -> dict[str, Tables]:
-        """Each has its `steel` in place of the name of a material."""
-        weld, feet = self.node.details.weld, [foot for side in self.sides for foot in side.feet]
-        welded = {"weld": weld.model_dump(exclude_none=True) if isinstance(weld, FilletSize) else weld} if weld else {}
+        """The table of each member, with its `steel` in place of the name of a material."""
+        feet = [foot for side in self.sides for foot in side.feet]
+        weld = self.node.details.weld
+        as_in_a_file = weld.model_dump(exclude_none=True) if isinstance(weld, FilletSize) else weld
+        welded = {"weld": as_in_a_file} if weld else {}
         tables = {name: dict(table) for name, table in self._chords.items()}
         if len(self.node.chord) == 1:
             tables[CHORD]["start"] = round(min(0.0, *(foot.toe(-1) for foot in feet)) - self.overhang, 3)
@@ -150,7 +157,11 @@ class NodeJoint:
         return _USUAL_OVERHANG * self.node.chord[0].bar.section.depth if given is None else given
 
     def _rank(self, name: str, table: Tables) -> tuple[float, ...]:
-        """The narrower brace overlaps, and then the thinner (EN 1993-1-8, 7.1.2), the steeper and the less loaded."""
+        """Return a sort key that puts an overlapping brace before the one that it overlaps.
+
+        Unless the case names it, that is the narrower brace, then the thinner (EN 1993-1-8, 7.1.2), then the steeper,
+        and then the less loaded.
+        """
         leg = self.braces[name]
         is_named = leg.bar.name in self.node.details.overlapping
         width = table.get("diameter") or table["depth" if table.get("roll") == 90 else "width"]
@@ -158,13 +169,16 @@ class NodeJoint:
 
     @cached_property
     def tables(self) -> Tables:
-        """All but the loads."""
+        """The joint's case file, without its loads."""
         members: Tables = {}
         materials: Tables = {}
         for name, table in self.members.items():
             members[name] = {key: value for key, value in table.items() if key != "steel"}
-            members[name]["material"] = table["steel"] if isinstance(table["steel"], str) else name
-            materials |= {} if isinstance(table["steel"], str) else {name: table["steel"]}
+            if isinstance(table["steel"], str):  # a grade
+                members[name]["material"] = table["steel"]
+            else:  # strengths, which become a material with the member's name
+                members[name]["material"] = name
+                materials[name] = table["steel"]
         found: Tables = {"kind": "joint", "members": members} | ({"materials": materials} if materials else {})
         if len(self.node.chord) == 1 and (thickness := self.node.details.cap):
             cap = {"on": CHORD, "thickness": thickness, "weld": "butt", "material": members[CHORD]["material"]}
@@ -174,10 +188,8 @@ class NodeJoint:
 
 def _heading(along: float, outward: Floats) -> Tables:
     """Return the `angle` and `plane` of a member with this cosine to x, on this side of the chord."""
-    angle, plane = (
-        _snapped(math.degrees(math.acos(np.clip(along, -1, 1)))),
-        math.degrees(math.atan2(outward[2], outward[1])),
-    )
+    angle = _snapped(math.degrees(math.acos(np.clip(along, -1, 1))))
+    plane = math.degrees(math.atan2(outward[2], outward[1]))
     if not -90 + _SQUARE < plane <= 90 + _SQUARE:
         angle, plane = -angle, plane - math.copysign(180, plane)
     return {"angle": angle} | ({"plane": _snapped(plane)} if _snapped(plane) else {})
@@ -194,12 +206,14 @@ def orientations(node: Node) -> Iterator[Floats]:
     sides: list[Floats] = []
     for leg in node.braces:
         own = outwards(node, leg)
-        sides += [own] * all(own @ other < _SAME_SIDE for other in sides)
+        if all(own @ other < _SAME_SIDE for other in sides):
+            sides.append(own)
     if not sides:
         first, second = node.chord[0], node.chord[-1]
         sides = [unit(first.direction + second.direction) if node.is_kinked else first.bar.axes[1]]
     middle = np.sum(sides, axis=0)
     has_a_middle = len(sides) == 2 and np.linalg.norm(middle) > 0.1
-    for x in (node.along, -node.along)[: len(node.chord)]:
+    x_axes = [node.along, -node.along] if len(node.chord) == 2 else [node.along]
+    for x in x_axes:
         for y in [unit(middle)] if has_a_middle else sides:
             yield np.array([x, y, np.cross(x, y)])

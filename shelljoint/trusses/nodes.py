@@ -35,7 +35,7 @@ class Leg:
 
     @property
     def size(self) -> tuple[float, float]:
-        """What orders members by their sections."""
+        """A sort key for the section: its width times its depth, and then its area."""
         section = self.bar.section
         return round(section.width * section.depth, 3), round(section.area, 3)
 
@@ -66,7 +66,7 @@ class Node:
 
     @property
     def is_a_joint(self) -> bool:
-        """Or else it is a free end, or a point along one member."""
+        """False at a free end, and at a point along a straight member of one section."""
         is_spliced = len({leg.size for leg in self.chord}) > 1
         return bool(self.braces) or self.is_kinked or is_spliced
 
@@ -93,7 +93,7 @@ def nodes_of(frame: Frame, case: Truss) -> dict[str, Node]:
 
 
 def _chord_at(node: Node, legs: dict[str, list[Leg]]) -> tuple[Leg, ...]:
-    """A pair in line is the chord, and then a kinked pair of the largest members, and then the largest alone."""
+    """Return the chord: two members in line, or else a kinked pair of the largest, or else the largest alone."""
     for key, names in (("chord", node.details.chord), ("overlapping", node.details.overlapping)):
         for name in set(names) - {leg.bar.name for leg in node.legs}:
             meeting = ", ".join(leg.bar.name for leg in node.legs)
@@ -108,12 +108,16 @@ def _chord_at(node: Node, legs: dict[str, list[Leg]]) -> tuple[Leg, ...]:
     outline = max(leg.size[0] for leg in node.legs)
     kinked = [(a, b) for a, b in pairs if a.in_line_with(b) > _KINKED and a.size[0] == b.size[0] == outline]
     # Two small braces may well be in line across a chord that kinks.
-    found = [pair for pair in straight if min(leg.size[0] for leg in pair) == outline] or kinked or straight
-    if found:
-        return max(
-            found,
-            key=lambda pair: (min(leg.size for leg in pair), round(pair[0].in_line_with(pair[1]), 6), _run(pair, legs)),
-        )
+    largest_in_line = [pair for pair in straight if min(leg.size[0] for leg in pair) == outline]
+    candidates = largest_in_line or kinked or straight
+
+    def likelihood(pair: tuple[Leg, Leg]) -> tuple[tuple[float, float], float, float]:
+        first, second = pair
+        straightness = round(first.in_line_with(second), 6)
+        return min(first.size, second.size), straightness, _run(pair, legs)
+
+    if candidates:
+        return max(candidates, key=likelihood)
     return (max(named or node.legs, key=lambda leg: (leg.size, _run((leg,), legs))),)
 
 
@@ -123,14 +127,15 @@ def _run(start: tuple[Leg, ...], legs: dict[str, list[Leg]]) -> float:
     for leg in start:
         following: Leg | None = leg
         while following and count < len(legs):
-            heading, count = following.direction, count + 1
+            count += 1
+            heading = following.direction
             following = next((own for own in legs[following.far_node] if own.direction @ heading > _STRAIGHT), None)
     return count
 
 
 @dataclass(frozen=True)
 class Span:
-    """A leg, followed on through the nodes that are no joints."""
+    """The length of a member from one joint to the next, through any nodes at which it only carries straight on."""
 
     far_node: str
     bars: list[int]
@@ -138,18 +143,24 @@ class Span:
 
 def span_of(leg: Leg, nodes: dict[str, Node]) -> Span:
     bars = [leg.number]
-    while len((far := nodes[leg.far_node]).legs) == 2 and not far.braces and not far.is_kinked:
+    far = nodes[leg.far_node]
+    while len(far.legs) == 2 and not far.braces and not far.is_kinked:
         leg = next(other for other in far.legs if other.number != leg.number)
         if leg.number in bars:
             break
         bars.append(leg.number)
+        far = nodes[leg.far_node]
     return Span(leg.far_node, bars)
 
 
 def is_triangulated(node: Node, nodes: dict[str, Node]) -> bool:
     """Tell whether each member at the node is a side of a triangle, so that axial forces alone can carry the load."""
-    far = [span_of(leg, nodes).far_node for leg in node.legs]
-    return all({span_of(leg, nodes).far_node for leg in nodes[name].legs} & set(far) for name in far)
+
+    def neighbours_of(joint: Node) -> set[str]:
+        return {span_of(leg, nodes).far_node for leg in joint.legs}
+
+    neighbours = neighbours_of(node)
+    return all(neighbours_of(nodes[name]) & neighbours for name in neighbours)
 
 
 def outwards(node: Node, brace: Leg) -> Floats:

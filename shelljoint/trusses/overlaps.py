@@ -14,7 +14,7 @@ _STEPS = 500
 
 
 def hosts_of(tables: dict[str, dict[str, Any]], chords: int) -> dict[str, list[str]]:
-    """Return those of each brace. The tables start with the chords, and a brace overlaps those that come before it."""
+    """Return the members to which each brace is cut. The chords come first, and a brace is cut to earlier members."""
     sizes = {
         name: {k: v for k, v in table.items() if k not in ("steel", "weld", "on")} for name, table in tables.items()
     }
@@ -32,17 +32,20 @@ def _hosts_of(text: str, chords: int) -> dict[str, list[str]]:
     found = {}
     for place in range(chords, len(bodies)):
         met = _first_met(bodies[place], bodies[:place], reach)
-        on_the_chord = [bodies[0].name] * (min(met, default=0) < chords)
+        reaches_the_chord = min(met, default=0) < chords
+        on_the_chord = [bodies[0].name] if reaches_the_chord else []
         found[bodies[place].name] = on_the_chord + [bodies[other].name for other in met if other >= chords]
     return found
 
 
 def _first_met(brace: Body, others: list[Body], reach: float) -> list[int]:
-    """Return the places of the bodies at which the lines of a brace's wall end, on their way in to the node."""
+    """Follow lines along a brace's wall towards the node, and return the indices of the bodies that they meet first."""
     wall = brace.outline.buffer(-brace.thinnest / 4, join_style="mitre").exterior.segmentize(brace.size / 8)
     rim = brace.origin + np.array(wall.coords) @ brace.axes[1:]
     points = rim[:, None] + np.linspace(reach, 0, _STEPS)[:, None] * brace.axes[0]
     distances = np.array([other.to_outside(points.reshape(-1, 3)) for other in others]).reshape(-1, *points.shape[:2])
     is_inside = distances.min(axis=0) < 0
     lines = np.flatnonzero(is_inside.any(axis=1))
-    return sorted(set(distances[:, lines, is_inside[lines].argmax(axis=1)].argmin(axis=0).tolist()))
+    first_steps_inside = is_inside[lines].argmax(axis=1)
+    entered = distances[:, lines, first_steps_inside].argmin(axis=0)
+    return sorted(set(entered.tolist()))

@@ -1,4 +1,4 @@
-"""The one page on a truss, and the calculation of each node behind it."""
+"""The report on a truss: one page for the whole, which links to the calculation of each node."""
 
 import hashlib
 import re
@@ -22,7 +22,7 @@ from shelljoint.trusses.results import TrussReport
 
 
 def _file_name(node: str) -> str:
-    """Names that differ only in their case or their signs must not share a file."""
+    """Return a safe file name. Its hash keeps apart the nodes whose names differ only in capitals or punctuation."""
     plain = re.sub(r"[^A-Za-z0-9_-]+", "-", node).strip("-")[:30]
     return f"{plain}-{hashlib.sha256(node.encode(errors='replace')).hexdigest()[:6]}.html"
 
@@ -32,7 +32,8 @@ def _write_calculation(path: Path, check: TrussCheck, checked: Checked, option: 
     joint = load(case_tables(checked.loads, check.structure.case))
     report, result = checked.report, checked.result
     notes = [f"In the export, {', '.join(f'{role} is {name}' for role, name in result.members.items())}."]
-    notes += [f"Secondary moments are {result.secondary_moments}."] * bool(result.secondary_moments)
+    if result.secondary_moments:
+        notes.append(f"Secondary moments are {result.secondary_moments}.")
     report = replace(report, notes=(*notes, *report.notes), warnings=(*report.warnings, *checked.doubts))
     write_check_report(path, joint, report, report_as_dict(report), option)
 

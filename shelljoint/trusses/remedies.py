@@ -29,12 +29,19 @@ class _Change(NamedTuple):
 
 
 def remedy_for(structure: Structure, loads: NodeLoads, combination: str | None, *, with_sections: bool) -> str | None:
-    """A gap adds no steel, so the nearest one comes first. The sections follow by the steel that they add."""
+    """Return the first change that passes, in words.
+
+    A gap adds no steel, so gaps are tried first, from the nearest. Larger sections follow, by the steel that they add.
+    """
     changes = list(_gaps(loads))
-    changes += sorted(_sections(structure, loads.joint.node), key=lambda change: change.steel) if with_sections else []
+    if with_sections:
+        changes += sorted(_sections(structure, loads.joint.node), key=lambda change: change.steel)
     for change in changes:
         changed = structure.without_secondary_moments(structure.joint_at(change.node))
-        if (not combination or _is_passed(structure, changed.under(combination))) and _is_passed(structure, changed):
+        # The governing combination alone is quick to check, and rules out most changes.
+        if combination and not _is_passed(structure, changed.under(combination)):
+            continue
+        if _is_passed(structure, changed):
             return change.words
     return _NONE if with_sections else None
 
@@ -48,11 +55,13 @@ def _is_passed(structure: Structure, loads: NodeLoads) -> bool:
 
 
 def _gaps(loads: NodeLoads) -> Iterator[_Change]:
-    joint, gaps = loads.joint, set[int]()
+    joint = loads.joint
+    gaps: set[int] = set()
     chord = joint.node.running_through.bar.section
     for side in (side for side in joint.sides if len(side.braces) > 1):
         sections = [leg.bar.section for leg in side.braces]
-        least = sum(sorted(section.sizes["thickness"] for section in sections)[-2:])
+        two_thickest = sorted(section.sizes["thickness"] for section in sections)[-2:]
+        least = sum(two_thickest)  # g ≥ t1 + t2
         if "diameter" not in chord.sizes:
             beta = sum(section.width + section.depth for section in sections) / (2 * len(sections) * chord.width)
             least = max(least, 0.5 * (1 - beta) * chord.width)
@@ -73,13 +82,10 @@ def _catalogue(is_circular: bool) -> list[Section]:
 
 
 def _larger_than(own: Section) -> Iterator[Section]:
-    """Yield those with a thicker wall, and those of the next larger outlines of like proportions."""
+    """Yield the standard sections with a thicker wall, and those of the next larger sizes that lie the same way."""
     by_outline: dict[tuple[float, float], list[Section]] = {}
     for section in _catalogue("diameter" in own.sizes):
-        is_alike = (section.width > section.depth, section.width < section.depth) == (
-            own.width > own.depth,
-            own.width < own.depth,
-        )
+        is_alike = _orientation(section) == _orientation(own)
         if is_alike and section.width >= own.width and section.depth >= own.depth and section.area > 1.01 * own.area:
             by_outline.setdefault((section.width, section.depth), []).append(section)
     for outline in sorted(by_outline, key=math.prod)[: 1 + _MOST_OUTLINES]:
@@ -88,8 +94,14 @@ def _larger_than(own: Section) -> Iterator[Section]:
         )
 
 
+def _orientation(section: Section) -> str:
+    if section.width == section.depth:
+        return "square or circular"
+    return "wide" if section.width > section.depth else "deep"
+
+
 def _sections(structure: Structure, node: Node) -> Iterator[_Change]:
-    """The chord is changed on both sides. Equal braces are changed alone and together."""
+    """Yield larger sections for the chord on both sides of the node, for each brace, and for equal braces together."""
     groups: list[tuple[str, list[Leg]]] = [("the chord", list(node.chord))]
     groups += [(leg.bar.name, [leg]) for leg in node.braces]
     if len(node.braces) > 1 and len({leg.size for leg in node.braces}) == 1:

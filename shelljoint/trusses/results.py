@@ -98,11 +98,13 @@ class TrussReport(CheckReport):
 def truss_report(
     title: str, joints: Iterable[NodeCheck], modes: Sequence[Mode], notes: Iterable[str], warnings: Iterable[Notice]
 ) -> TrussReport:
-    """`modes` are those of the most utilised joint."""
+    """Return the report, with the worst node first. `modes` are those of the most utilised joint."""
     ordered = sorted(
         joints, key=lambda j: (j.layout == NO_JOINT, _ORDER.index(j.verdict), -round(j.utilisation or 0, 4))
     )
-    real, warnings = [joint for joint in ordered if joint.layout != NO_JOINT], tuple(warnings)
+    real = [joint for joint in ordered if joint.layout != NO_JOINT]
+    warnings = tuple(warnings)
+    # "not-checked" is a verdict of nodes only. For the whole truss it counts as "questioned".
     verdicts: list[Verdict] = [next((v for v in VERDICTS if v == joint.verdict), "questioned") for joint in real]
     highest = max(real, key=lambda joint: joint.utilisation or 0.0, default=None)
     used = [joint.member_utilisation for joint in real if joint.member_utilisation is not None]

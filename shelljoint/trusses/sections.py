@@ -15,7 +15,7 @@ _SIZE_KEYS = {"diameter", "width", "depth", "thickness", "finish", "radius", "we
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """Its sizes are in mm, under the keys of a joint's member. It has none if it is no tube and no I section."""
+    """A section's sizes in mm, under the keys of a joint's member. Only tubes and I sections have sizes."""
 
     name: str
     sizes: Mapping[str, Any] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class Section:
 
 
 def section_of(label: str, /, **keys: Any) -> Section:
-    """Return it from the keys of a joint's member: its sizes, or the catalogue's name as `section`."""
+    """Return a section from the keys of a joint's member: its sizes, or a catalogue name as `section`."""
     rounded: dict[str, Any] = {key: round(size, 3) if isinstance(size, float) else size for key, size in keys.items()}
     try:
         member = Member(**rounded)

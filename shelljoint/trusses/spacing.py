@@ -38,14 +38,17 @@ def gaps_of(feet: Sequence[Foot]) -> list[float]:
 
 
 def spaced(feet: Sequence[Foot], gap: float | None, least_gap: float | None) -> list[Foot]:
-    """Return feet, which are in the order of their leans, with these gaps.
+    """Return the feet, which must be in the order of their leans, moved along the chord to give the wanted gaps.
 
-    Two braces move so that their axes still meet on the line across the chord at the node. Of more, the steepest stays.
+    Two braces move so that their axes still meet on the line across the chord at the node. With three or more, the
+    steepest stays where it is.
     """
 
     def wanted(left: Foot, right: Foot) -> float:
         own = gaps_of([left, right])[0]
-        return gap if gap is not None else own if least_gap is None else max(own, least_gap)
+        if gap is not None:
+            return gap
+        return own if least_gap is None else max(own, least_gap)
 
     if len(feet) == 2:
         left, right = feet

@@ -31,9 +31,10 @@ def _across(loads: NodeLoads, leg: Leg) -> float:
 
 
 def _trial_actions(loads: NodeLoads, side: Side) -> Iterator[dict[Leg, np.ndarray]]:
-    """Yield a moment on each brace, and a force that another brace balances as in a K joint, if there is one."""
+    """Yield the trial loads: axial forces that balance in pairs as in a K joint, and then a moment on each brace."""
     first, *others = side.braces
-    for pair in [[first, other] for other in reversed(others)] or [[first]]:
+    pairs = [[first, other] for other in reversed(others)]
+    for pair in pairs or [[first]]:  # a lone brace has no partner
         forces = (sign * _FORCE * leg.direction / _across(loads, leg) for sign, leg in zip((-1, 1), pair, strict=False))
         yield {leg: np.append(force, np.zeros(3)) for leg, force in zip(pair, forces, strict=True)}
     normal = np.cross([1.0, 0.0, 0.0], side.outward) @ loads.joint.axes

@@ -18,7 +18,8 @@ from shelljoint.trusses.readers import read_frame
 
 _SLENDER = 6.0  # a member's length over its depth, from which its moments may be secondary (EN 1993-1-8, 5.1.5(3))
 _OWN_WEIGHT = 15.0  # MPa; a load along a member that bends its ends by less is taken as its own weight
-_NO_LOAD = (0.02, 0.002)  # of the largest force in a node's braces, and in its chord; less is the export's rounding
+# An imbalance below these shares of the largest force in a node's braces and in its chord is rounding, and not a load.
+_NO_LOAD = (0.02, 0.002)
 
 
 def structure_of(case: Truss) -> "Structure":
@@ -53,13 +54,13 @@ class Structure:
         groups = node.braces, node.chord
         largest = [max((np.abs(actions[leg][:, :3]).max() for leg in legs), default=0.0) for legs in groups]
         least = max(np.multiply(largest, _NO_LOAD)) / (10 if self.balance.declared[number].any() else 1)
-        size = (
-            np.linalg.norm(load[:, :3], axis=1) + np.linalg.norm(load[:, 3:], axis=1) / node.chord[0].bar.section.depth
-        )
+        force = np.linalg.norm(load[:, :3], axis=1)
+        moment = np.linalg.norm(load[:, 3:], axis=1)
+        size = force + moment / node.chord[0].bar.section.depth
         return load if size.max() > least else np.zeros_like(load)
 
     def joint_at(self, node: Node) -> NodeLoads:
-        """Return it with all its moments, in the axes that any equal node would get."""
+        """Return the node's joint with all its moments. Its axes are chosen so that identical joints come out alike."""
         rows = self.complete_at(node)
         actions = {leg: self.frame.actions[rows, leg.number, leg.end] for leg in node.legs}
         pulls = {leg: float(f"{np.abs(actions[leg][:, :3] @ leg.direction).max():.4g}") for leg in node.braces}
@@ -75,6 +76,7 @@ class Structure:
         return float(self.frame.lengths[span_of(leg, self.nodes).bars].sum())
 
     def _is_loaded_along(self, leg: Leg) -> bool:
+        """Tell whether a member carries more than its own weight between its joints."""
         bars, shape = span_of(leg, self.nodes).bars, leg.bar.section.shape
         assert shape
         on_nodes = self.frame.actions[:, bars, :, :3].sum(axis=2)
@@ -82,10 +84,11 @@ class Structure:
         inner -= {leg.bar.ends[leg.end], span_of(leg, self.nodes).far_node}
         loads = [on_nodes, self.balance.left_over[:, [self.frame.numbers[name] for name in inner], :3]]
         across = np.linalg.norm(np.cross(np.nan_to_num(np.concatenate(loads, axis=1)), leg.direction), axis=2)
-        return bool(across.sum(axis=1).max() * self._length(leg) / 12 > _OWN_WEIGHT * shape.W)
+        fixed_end_moment = across.sum(axis=1).max() * self._length(leg) / 12
+        return bool(fixed_end_moment > _OWN_WEIGHT * shape.W)
 
     def without_secondary_moments(self, loads: NodeLoads) -> NodeLoads:
-        """Return it as if pinned, as far as EN 1993-1-8, 5.1.5 allows for a joint within the formulas' range.
+        """Return the loads as if the members were pinned, where EN 1993-1-8, 5.1.5 allows it for a valid joint.
 
         The chord keeps its moments if either of its members is loaded between the nodes, and so does such a brace.
         """
@@ -96,9 +99,8 @@ class Structure:
         if not is_triangulated(node, self.nodes):
             return loads
         chord = () if any(map(self._is_loaded_along, node.chord)) else node.chord
-        return replace(
-            loads, is_axial=frozenset([*chord, *(leg for leg in node.braces if not self._is_loaded_along(leg))])
-        )
+        braces = [leg for leg in node.braces if not self._is_loaded_along(leg)]
+        return replace(loads, is_axial=frozenset([*chord, *braces]))
 
     def doubts_at(self, node: Node) -> Iterator[Notice]:
         """Yield each reason to question a node's forces or its geometry."""
@@ -137,7 +139,10 @@ def _second_moment(leg: Leg) -> float:
 
 
 def _order(loads: NodeLoads) -> tuple[str, list[float]]:
-    """Any order serves that depends on nothing but the joint. The loads decide only if the joint is symmetric."""
+    """Return a sort key for choosing among a node's possible axes.
+
+    Any key will do that depends on the joint alone. The loads break the tie if the joint is symmetric.
+    """
     forces = [float(f"{value:.4g}") for name in loads.joint.braces for value in loads.components[name][:, 0]]
     at_ends = [float(f"{value:.4g}") for name in loads.joint.chord_ends for value in loads.components[name][:, 0]]
     return repr(loads.joint.tables), forces + at_ends

@@ -56,7 +56,10 @@ def verify_truss(
     """
     truss = load_truss(case, overrides, quality)
     check = TrussCheck(structure_of(truss))
-    wanted = matching("--node", nodes, check.nodes) if nodes else [n for n, c in check.nodes.items() if _is_open(c)]
+    if nodes:
+        wanted = matching("--node", nodes, check.nodes)
+    else:
+        wanted = [name for name, checked in check.nodes.items() if _is_open(checked)]
     folder = claimed(Path(out) if out is not None else default_folder(truss, "-verified"))
     points, solved_as = _points(check, wanted)
     settings = {"output.keep": keep} if keep else None
@@ -76,9 +79,8 @@ def verify_truss(
         for name, row in rows.items()
         if row.folder
     }
-    write_pages(
-        folder / "report.html", check, report, "--out", {n: page for n, page in pages.items() if page.is_file()}
-    )
+    written = {name: page for name, page in pages.items() if page.is_file()}
+    write_pages(folder / "report.html", check, report, "--out", written)
     return report
 
 
@@ -92,9 +94,11 @@ def _is_open(checked: Checked) -> bool:
 
 def _points(check: TrussCheck, names: Sequence[str]) -> tuple[dict[str, Any], dict[str, str]]:
     """Return the sweep's points, and the one that stands for each node. Equal joints under equal loads share one."""
-    points, solved_as, firsts = {}, {}, dict[str, str]()
+    points, solved_as = {}, {}
+    firsts: dict[str, str] = {}
     for name in names:
-        if (loads := check.nodes[name].loads) and loads.loaded_combinations:
+        loads = check.nodes[name].loads
+        if loads and loads.loaded_combinations:
             solved_as[name] = firsts.setdefault(json.dumps([loads.joint.tables, loads.tables]), name)
             if solved_as[name] == name:
                 points[name] = {"case": case_tables(loads, check.structure.case) | {"verify": True}}
@@ -102,9 +106,10 @@ def _points(check: TrussCheck, names: Sequence[str]) -> tuple[dict[str, Any], di
 
 
 def _verified(checked: Checked, row: Row) -> NodeCheck:
-    """The model's verdict replaces the formulas', unless it has none. Doubts about the truss's data remain."""
+    """Return the node with the verdict of its solve, if that gave one. Doubts about the truss's input remain."""
     result, names = checked.result, checked.result.members
-    if (used := row.quantities.get(VERIFIED_UTILISATION)) is None and row.verdict != "fails":
+    used = row.quantities.get(VERIFIED_UTILISATION)
+    if used is None and row.verdict != "fails":
         why = in_own_names(row.reason or row.findings.get("verdict_reason", ""), names)
         reason = f"Its solve is {row.status}. {why}".strip()
         return replace(

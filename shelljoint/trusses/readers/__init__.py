@@ -75,7 +75,8 @@ def _with_table_of_forces(export: Export, case: Truss, table: plain.ForceTable) 
         return first
     frames = {_TRIED[0]: first} | {convention: read_as(convention) for convention in _TRIED[1:]}
     misfits = {convention: misfit_of(frame) for convention, frame in frames.items()}
-    best, *equals = (convention for convention in _TRIED if misfits[convention] == min(misfits.values()))
+    least_misfit = min(misfits.values())
+    best, *equals = (convention for convention in _TRIED if misfits[convention] == least_misfit)
     frame = frames[best]
     if rivals := [name for name in equals if not np.allclose(frames[name].actions, frame.actions, equal_nan=True)]:
         text = (
@@ -88,15 +89,15 @@ def _with_table_of_forces(export: Export, case: Truss, table: plain.ForceTable) 
 
 
 def _with_shears(frame: Frame) -> Frame:
-    """Return it with the shears that its moments need, if no load lies between the nodes."""
+    """Return the frame with the shears that follow from its moments, assuming no load between the nodes."""
     forces = frame.forces.copy()
     slopes = np.nan_to_num(np.diff(forces[..., 4:], axis=2)) / frame.lengths[:, None, None]
-    forces[..., 1:3] += slopes[..., ::-1] * [-1, 1]
+    forces[..., 1:3] += slopes[..., ::-1] * [-1, 1]  # Vy = -dMz/dx and Vz = dMy/dx
     return replace(frame, forces=forces)
 
 
 def _refuse_opposite_ends(frame: Frame, case: Truss) -> None:
-    """Equilibrium cannot tell tension from compression in such a table, so the user must."""
+    """Refuse a table in which N changes sign along most members. Equilibrium cannot tell which end has tension."""
     products = np.nan_to_num(frame.forces[..., 0].prod(axis=2))
     if (products < 0).sum() <= (products > 0).sum():
         return

@@ -1,4 +1,4 @@
-"""Gives an export what its case adds or corrects."""
+"""Applies the case file's additions and corrections to an export."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -54,7 +54,7 @@ def amended(export: Export, case: Truss) -> Export:
         raise InputError(f"material: the export has no grade for the steel of some tubes ({listed(unknown)}); {advice}")
     default = _grade("material", case.material) if case.material else None
     members = [bar if bar.steel else replace(bar, steel=default) for bar in members]
-    notes = [f"The export has no grade for some steel ({listed(unknown)}), so it is {default}."] * bool(unknown)
+    notes = [f"The export has no grade for some steel ({listed(unknown)}), so it is {default}."] if unknown else []
     return replace(
         export, members=members, supports=export.supports | supports, loaded=loaded, notes=(*export.notes, *notes)
     )
@@ -78,8 +78,9 @@ def _with_member_data(members: list[Bar], case: Truss) -> list[Bar]:
         name: _grade(f"steels.{name}", steel) if isinstance(steel, str) else steel.model_dump(exclude_none=True)
         for name, steel in case.steels.items()
     }
-    used = {bar.steel_name for bar in members} | {data.steel or "" for data in case.member_data.values()}
-    for key, given, known in (("steels", steels, used), ("sections", case.sections, {b.section.name for b in members})):
+    used_steels = {bar.steel_name for bar in members} | {data.steel or "" for data in case.member_data.values()}
+    used_sections = {bar.section.name for bar in members}
+    for key, given, known in (("steels", steels, used_steels), ("sections", case.sections, used_sections)):
         for name in sorted(given.keys() - known):
             raise InputError(f'{key}: no member has "{name}"; {suggestion(name, sorted(filter(None, known)))}')
     sections = {name: _named_section(f"sections.{name}", own) for name, own in case.sections.items()}

@@ -37,9 +37,11 @@ def design_rows(
     notes = (f"These results are not checked: {listed(others)}.",) if others else ()
     if wanted:
         return Choice(rows, notes)
-    doubts = [f"Left out, since {_AN_ENVELOPE}: {listed(sorted(envelopes))}."] * bool(envelopes)
-    doubts += ["The export has load cases and no combination, so its forces may lack their factors."] * (not combined)
+    doubts = []
+    if envelopes:
+        doubts.append(f"Left out, since {_AN_ENVELOPE}: {listed(sorted(envelopes))}.")
+    if not combined:
+        doubts.append("The export has load cases and no combination, so its forces may lack their factors.")
     advice = "List the results to be checked under `combinations` to confirm them."
-    return Choice(
-        rows, notes, tuple(Notice(f"{d} {advice}", code="not-a-combination", severity="doubt") for d in doubts)
-    )
+    warnings = tuple(Notice(f"{doubt} {advice}", code="not-a-combination", severity="doubt") for doubt in doubts)
+    return Choice(rows, notes, warnings)

@@ -1,4 +1,4 @@
-"""How frame programs turn a member's axes and sign its forces. A Frame's own convention is described there."""
+"""The member axes and sign conventions of frame programs. `trusses.frame` describes the convention used here."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _X, _Z = np.eye(3)[[0, 2]]
 
 @dataclass(frozen=True)
 class Signs:
-    """Each of a Frame's six components, as a column of the program's table and a sign at each end of the member."""
+    """For each of a Frame's six components: its column in a program's table, and its sign at each end of a member."""
 
     columns: tuple[int, ...]
     at_start: tuple[int, ...]

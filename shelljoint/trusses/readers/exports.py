@@ -45,7 +45,7 @@ class Export:
 
 
 def direction_of(sheet: Sheet, row: int, ends: tuple[str, str], nodes: dict[str, Floats]) -> Floats:
-    """Return the x of the member in a row."""
+    """Return the unit vector from the start to the end of the member in a row."""
     for name in ends:
         if name not in nodes:
             raise sheet.error(row, f'there is no node "{name[:60]}"')
@@ -62,7 +62,7 @@ def axes_with(x: Floats, depth: Floats, roll: float = 0.0) -> Floats:
 
 
 def framed(export: Export) -> Frame:
-    """Return it with each member divided at the nodes on it. Nodes without a member are left out."""
+    """Return the export as a frame, with each member divided at the nodes on it. Unused nodes are left out."""
     if not export.members:
         raise InputError(f"{export.source}: it has no members")
     chains = _chains(export)
@@ -81,7 +81,8 @@ def _chains(export: Export) -> dict[str, list[str]]:
     """Return the nodes along each member, in order."""
     in_use = {name for member in export.members for name in member.ends}
     names = list(export.nodes)
-    tree, chains = KDTree(list(export.nodes.values())), {}
+    tree = KDTree(list(export.nodes.values()))
+    chains = {}
     for member in export.members:
         start, end = (export.nodes[name] for name in member.ends)
         length = float(np.linalg.norm(end - start))
@@ -120,10 +121,10 @@ def _with_forces(frame: Frame, readings: Readings, chains: dict[str, list[str]])
 
 
 def _nearest(distances: Floats, combinations: Ints, inwards: int, length: float, is_inner: bool) -> Ints:
-    """Return for each combination the row that gives a bar's end. `distances` are from that end into the bar.
+    """Return for each combination the row with the forces at a bar's end. `distances` are from that end into the bar.
 
-    Of two rows at one station, the first is the side towards the member's start. At a node within the member, a lone
-    row could be either side, so the next one inside the bar stands in.
+    The forces jump at a node within a member. Of two rows at that station, the first is for the side towards the
+    member's start. A lone row there could be for either side, so the next row inside the bar is used instead.
     """
     is_at_it = np.abs(distances) < _SAME_STATION
     is_usable = (distances > -_SAME_STATION) & (distances < _END_ZONE * length)
@@ -133,12 +134,15 @@ def _nearest(distances: Floats, combinations: Ints, inwards: int, length: float,
         is_usable = np.where(is_at_it, ~is_lone, (distances > 0) & (distances < length - _SAME_STATION))
         order = np.where(is_at_it, -order, order)
     usable = np.flatnonzero(is_usable)
-    usable = usable[np.lexsort((order[usable], (distances * ~is_at_it)[usable], combinations[usable]))]
-    return usable[np.unique(combinations[usable], return_index=True)[1]]
+    # Sort by combination, then by distance from the end, then by `order`, and keep the first row of each combination.
+    from_the_end = distances * ~is_at_it
+    ranked = usable[np.lexsort((order[usable], from_the_end[usable], combinations[usable]))]
+    _, firsts = np.unique(combinations[ranked], return_index=True)
+    return ranked[firsts]
 
 
 def _carried(forces: Floats, distances: Floats) -> Floats:
-    """Return section forces as they are this far before their stations, if no load lies between."""
+    """Return section forces moved back along the member by `distances`, assuming no load in between."""
     arms = distances * (np.abs(distances) >= _SAME_STATION)
     moved = forces.copy()
     moved[:, 4] -= arms * forces[:, 2]

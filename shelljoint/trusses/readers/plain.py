@@ -33,9 +33,9 @@ _LIKE_AN_ENVELOPE = re.compile(r"\benv|(?<![a-z])(max|min)(?![a-z])", re.IGNOREC
 
 
 def _sheet(path: str, texts: Iterable[str], numbers: Mapping[str, str]) -> Sheet:
-    """`numbers` has the columns of numbers with their own units. A column that is not known is refused.
+    """Read a table with these columns of text and of numbers. `numbers` gives the base unit of each.
 
-    A misspelt Mz would otherwise be a moment of zero.
+    An unknown column that looks like a force is refused, since a misspelt Mz would otherwise be a moment of zero.
     """
     known = {folded(name) for names in (*texts, *numbers) for name in names.split("|")}
 
@@ -70,7 +70,7 @@ def _with_title_units(sheet: Sheet, title: str, numbers: Mapping[str, str]) -> S
 
 
 def read_members(nodes_file: str, members_file: str) -> Export:
-    """Return the members with their x alone; `with_axes` gives them the rest."""
+    """Return the nodes and members. Each member has only its x axis, until `with_axes` adds the other two."""
     sheet = _sheet(nodes_file, [f"name|{_NODE}"], dict.fromkeys("xyz", "mm"))
     places = np.column_stack(
         [sheet.numbers(axis, "mm", "mm", blank=None if sheet.has(axis) or axis == "x" else 0.0) for axis in "xyz"]
@@ -127,23 +127,31 @@ def read_forces(path: str, export: Export, wanted: tuple[str, ...]) -> ForceTabl
     forces, members, nodes = np.column_stack(list(columns)), sheet.names(_MEMBER), sheet.texts(_NODE)
     names = _combinations(sheet)
     stations = _stations(sheet, export, names, members, nodes)
-    if (lone := np.isnan(stations) & forces[:, 1:].any(axis=1)).any():
-        raise sheet.error(int(lone.argmax()), "a row with a shear or a moment needs the node at which they act")
+    lacks_a_node = np.isnan(stations) & forces[:, 1:].any(axis=1)
+    if lacks_a_node.any():
+        raise sheet.error(int(lacks_a_node.argmax()), "a row with a shear or a moment needs the node at which they act")
     choice = design_rows(path, names, [True] * len(names), [False] * len(names), wanted)
-    if not wanted and (alike := [name for name in dict.fromkeys(names) if _LIKE_AN_ENVELOPE.search(name)]):
+    alike = [name for name in dict.fromkeys(names) if _LIKE_AN_ENVELOPE.search(name)]
+    if alike and not wanted:
         text = (
             f"By its name, this may be an envelope, whose forces do not act together: {listed(alike)}. List the "
             "results to be checked under `combinations` to confirm them."
         )
         choice = choice._replace(warnings=(Notice(text, code="not-a-combination", severity="doubt"),))
-    rows, has_units = choice.rows, bool(sheet.unit_of("N|Fx"))
-    chosen = [members[row] for row in rows], [names[row] for row in rows], stations[rows], forces[rows]
-    readings = Readings(*chosen, has_moments=bool(forces[:, 3:].any()), has_units=has_units)
+    rows = choice.rows
+    readings = Readings(
+        members=[members[row] for row in rows],
+        combinations=[names[row] for row in rows],
+        stations=stations[rows],
+        forces=forces[rows],
+        has_moments=bool(forces[:, 3:].any()),
+        has_units=bool(sheet.unit_of("N|Fx")),
+    )
     return ForceTable(readings, stations[rows] > 0, bool(forces[:, 1:3].any()), choice)
 
 
 def _combinations(sheet: Sheet) -> list[str]:
-    """Two spellings of one name would split its forces between two combinations."""
+    """Return each row's combination. Two spellings of one name are refused, since they would split its forces."""
     names = sheet.names(_COMBINATION) if sheet.has(_COMBINATION) else ["given"] * len(sheet.rows)
     spellings: dict[str, str] = {}
     for name in dict.fromkeys(names):

@@ -37,15 +37,17 @@ class _Saf:
             raise InputError(f'{book.path}: its "LCS of cross-section" is {system}, and only ZYX is known')
 
     def sheet(self, name: str, *, is_needed: bool = False) -> Sheet:
-        """Return it without the headers that repeat. A missing one is empty."""
+        """Return a sheet without any repeats of its header row. A missing sheet is empty."""
         title = self.titles.get(folded(name))
         rows = self._book.rows(title) if title else []
         if is_needed and len(rows) < 2:
             raise InputError(f"{self._book.path}: its sheet {name} is missing or empty")
+        # The header is whichever of the first five rows has the most cells of text.
         top = max(rows[:5], key=lambda row: sum(isinstance(cell, str) for cell in row[1]), default=(0, ()))
-        body = [row for row in rows if row[0] > top[0] and row[1] != top[1]]
+        header_line, header = top
+        body = [(line, cells) for line, cells in rows if line > header_line and cells != header]
         source = f"{self._book.path}, sheet {title or name}"
-        return Sheet(source, *split_units(top[1]), [cells for _, cells in body], [line for line, _ in body])
+        return Sheet(source, *split_units(header), [cells for _, cells in body], [line for line, _ in body])
 
     def places(self, sheet: Sheet, blank: float | None = None) -> Floats:
         columns = (sheet.numbers(f"Coordinate {axis}", "mm", self.units["length"], blank=blank) for axis in "XYZ")
@@ -99,10 +101,14 @@ def _members(saf: _Saf, sheet: Sheet, nodes: dict[str, Floats]) -> list[Bar]:
     rows = zip(sheet.names("Name", are_unique=True), sheet.names("Nodes"), sheet.names("Cross section"), strict=True)
     bars, doubts = [], _doubts(sheet)
     for row, (name, chain, section_name) in enumerate(rows):
-        if section_name not in sections or not (on_it := _names(chain)):
+        on_it = _names(chain)
+        if section_name not in sections or not on_it:
             raise sheet.error(row, f'there is no cross-section "{section_name[:60]}", or it has no nodes')
-        ends, (section, material) = (on_it[0], on_it[-1]), sections[section_name]
-        x, system = direction_of(sheet, row, ends, nodes), systems[row].casefold()
+        ends = on_it[0], on_it[-1]
+        section, material = sections[section_name]
+        x = direction_of(sheet, row, ends, nodes)
+        # The LCS gives the member's y or z, either as a vector or as a point towards which that axis looks.
+        system = systems[row].casefold()
         vector = vectors[row] - nodes[ends[0]] * system.endswith("point")
         if np.linalg.norm(np.cross(vector, x)) <= 1e-6 * np.linalg.norm(vector):
             raise sheet.error(row, f"the LCS of {name} gives no direction across the member")
@@ -131,7 +137,7 @@ def _doubts(sheet: Sheet) -> list[str]:
 
 
 def _with_loads(saf: _Saf, export: Export) -> Export:
-    """Which nodes carry loads is known only if the workbook has the loads, and nothing but members takes them."""
+    """Add the supports. Add the loaded nodes only if the workbook has loads, and members are the only load path."""
     sheet = saf.sheet("StructuralPointSupport")
     holds = zip(*(sheet.texts(name) for name in ("ux", "uy", "uz", "fix", "fiy", "fiz")), strict=True)
     supports: dict[str, tuple[int, ...]] = {}
@@ -161,11 +167,12 @@ def _with_results(saf: _Saf, export: Export, wanted: tuple[str, ...]) -> Export:
     names = [combination or case for combination, case in zip(combined, cases, strict=True)]
     definitions = saf.sheet("StructuralLoadCombination")
     types = zip(definitions.texts("Name"), definitions.texts("Type"), strict=True)
-    envelopes, keys = {name for name, word in types if "envelope" in word.casefold()}, sheet.texts("Combination key")
+    envelopes = {name for name, word in types if "envelope" in word.casefold()}
+    keys = sheet.texts("Combination key")
     is_envelope = [name in envelopes and not key for name, key in zip(names, keys, strict=True)]
     choice = design_rows(sheet.source, names, list(map(bool, combined)), is_envelope, wanted)
-    indices = sheet.numbers("Index", blank=0.0)
-    rows = sorted((row for row in choice.rows if members[row]), key=indices.tolist().__getitem__)
+    indices = sheet.numbers("Index", blank=0.0).tolist()
+    rows = sorted((row for row in choice.rows if members[row]), key=lambda row: indices[row])
     sets = _sets([(members[row], names[row], keys[row], stations[row]) for row in rows])
     values = SIGNS["saf"].applied(np.column_stack(forces)[rows])
     readings = Readings([members[row] for row in rows], sets, stations[rows], values)
@@ -173,13 +180,18 @@ def _with_results(saf: _Saf, export: Export, wanted: tuple[str, ...]) -> Export:
 
 
 def _sets(rows: list[tuple[str, str, str, float]]) -> list[str]:
-    """Name each set of forces. A combination may hold several, with keys or with stations that start again."""
+    """Return the name of each row's set of forces.
+
+    A combination may hold several sets. They are told apart by their keys, or by the stations starting again.
+    """
     reached: dict[tuple[str, str, str], tuple[int, float]] = {}
     labels = []
     for member, name, key, station in rows:
         count, last = reached.get((member, name, key), (1, -np.inf))
-        reached[member, name, key] = count + (station < last - 1), station
-        labels.append((name, key or str(reached[member, name, key][0])))
+        if station < last - 1:
+            count += 1
+        reached[member, name, key] = count, station
+        labels.append((name, key or str(count)))
     kinds: dict[str, set[str]] = {}
     for name, own in set(labels):
         kinds.setdefault(name, set()).add(own)

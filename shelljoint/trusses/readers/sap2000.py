@@ -61,7 +61,7 @@ def _nodes(sap: _Sap) -> dict[str, Floats]:
 
 
 def _sections(sap: _Sap) -> dict[str, tuple[Section, str]]:
-    """Return each section with the name of its material. A section's name is free text, so its sizes count."""
+    """Return each section with the name of its material. Its name is free text, so it is read from its dimensions."""
     sheet = sap.sheet("Frame Section Properties 01 - General", is_needed=True)
     sizes = np.column_stack([sheet.numbers(name, "mm", sap.length, blank=0.0) for name in ("t3", "t2", "tf", "tw")])
     rows = zip(sheet.names("SectionName"), sheet.texts("Shape"), sizes.tolist(), sheet.texts("Material"), strict=True)
@@ -84,9 +84,9 @@ def _steels(sap: _Sap) -> dict[str, Steel]:
     sheet = sap.sheet("Material Properties 03a - Steel Data")
     fy, fu = (sheet.numbers(name, "MPa", sap.stress, blank=0.0).round(1).tolist() for name in ("Fy", "Fu"))
     return {
-        name: {"fy": own[0], "fu": own[1]} if own[1] else {"fy": own[0]}
-        for name, *own in zip(sheet.texts("Material"), fy, fu, strict=True)
-        if own[0]
+        name: {"fy": yield_strength, "fu": ultimate} if ultimate else {"fy": yield_strength}
+        for name, yield_strength, ultimate in zip(sheet.texts("Material"), fy, fu, strict=True)
+        if yield_strength
     }
 
 
@@ -98,13 +98,15 @@ def _doubts(sap: _Sap) -> dict[str, str]:
     sheet = sap.sheet("Frame Insertion Point Assignments")
     is_moved = np.any([sheet.numbers(f"JtOffset{axis}{end}", blank=0.0) for axis in "XYZ123" for end in "IJ"], axis=0)
     for name, point, has_offsets in zip(sheet.texts("Frame"), sheet.texts("CardinalPt"), is_moved, strict=True):
-        if has_offsets or not re.match(r"10\b|5\b|$", point):
+        is_centred = re.match(r"10\b|5\b|$", point)  # cardinal point 10 is the centroid, and 5 the middle centre
+        if has_offsets or not is_centred:
             doubts[name] = "is offset from its nodes"
     return doubts
 
 
 def _members(sap: _Sap, nodes: dict[str, Floats]) -> list[Bar]:
-    sheet, sections, steels = sap.sheet("Connectivity - Frame", is_needed=True), _sections(sap), _steels(sap)
+    sheet = sap.sheet("Connectivity - Frame", is_needed=True)
+    sections, steels = _sections(sap), _steels(sap)
     assignments = "Frame Section Assignments"
     sap.sheet(assignments, is_needed=True)
     assigned, overwrites = sap.by(assignments, "Frame", "AnalSect"), sap.by(assignments, "Frame", "MatProp")

@@ -26,16 +26,20 @@ _USED = re.compile(
 
 
 def tables_of_workbook(book: Workbook) -> Tables:
-    """A sheet's name is shortened, so its title is read from its first cell."""
+    """Return the tables by title. SAP2000 shortens the names of sheets, so a title is read from the first cell."""
     found: Tables = {}
     for name in book.titles:
         first = book.rows(name, most=1)
         if not first or not (title := _TITLE.fullmatch(as_text(first[0][1][0]))):
             continue
-        rows = book.rows(name, **{} if _USED.match(folded(title[1])) else {"most": 4})[1:]
+        # Of a table that is not used, only the first rows are read, to show that it is there.
+        is_used = _USED.match(folded(title[1]))
+        with_title = book.rows(name) if is_used else book.rows(name, most=4)
+        rows = with_title[1:]
         headers, *below = ([as_text(cell) for cell in cells] for _, cells in rows[:2] or [(0, ())])
         has_units = bool(below) and _is_unit_row(below[0])
-        body, source = rows[1 + has_units :], f"{book.path}, table {title[1]}"
+        body = rows[2:] if has_units else rows[1:]
+        source = f"{book.path}, table {title[1]}"
         sheet = Sheet(source, headers, below[0] if has_units else [], [row for _, row in body], [n for n, _ in body])
         _add(found, title[1], sheet)
     return found
@@ -45,7 +49,9 @@ def tables_of_text(path: Path) -> Tables:
     found: Tables = {}
     for title, part, lines in _blocks(read_text(path, MOST_BYTES)):
         source = f"{path}, table {title}"
-        sheet = (_records if _PAIR.match(lines[0][1].strip()) else _columns)(source, lines)
+        _, first_line = lines[0]
+        is_s2k = _PAIR.match(first_line.strip())  # its rows are pairs such as Joint=1
+        sheet = _records(source, lines) if is_s2k else _columns(source, lines)
         if part > 1 and folded(title) in found:
             _widen(found[folded(title)], sheet)
         else:
@@ -54,7 +60,7 @@ def tables_of_text(path: Path) -> Tables:
 
 
 def _add(found: Tables, title: str, sheet: Sheet) -> None:
-    """A long table goes on under the same title, on another sheet or page."""
+    """Add a table, or its further rows: a long table continues under the same title on another sheet or page."""
     earlier = found.setdefault(folded(title), sheet)
     if earlier is sheet:
         return
@@ -65,7 +71,7 @@ def _add(found: Tables, title: str, sheet: Sheet) -> None:
 
 
 def _widen(first: Sheet, more: Sheet) -> None:
-    """A wide table is printed in parts, each of which repeats the first columns."""
+    """Add the further columns of a wide table. It is printed in parts, each of which repeats the first columns."""
     if len(first.rows) != len(more.rows):
         raise InputError(f"{first.source}: its parts have {len(first.rows)} and {len(more.rows)} rows")
     new = [place for place, header in enumerate(more.headers) if header not in first.headers]

@@ -21,7 +21,7 @@ def folded(header: str) -> str:
 
 
 def as_text(cell: Any) -> str:
-    """A spreadsheet stores the name 12 as a number."""
+    """Return a cell as text. A spreadsheet stores the name 12 as a number, which must not become "12.0"."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell).strip()
@@ -34,7 +34,7 @@ def split_units(headers: Sequence[Any]) -> tuple[list[str], list[str]]:
 
 
 def ungrouped_number(text: str) -> float:
-    """Programs write no thousands separators, so a comma is their decimal mark."""
+    """Read a number that a program wrote. It has no thousands separators, so a comma is its decimal mark."""
     return float(text.replace(",", ".").replace("−", "-"))
 
 
@@ -55,7 +55,7 @@ class Sheet:
         return places
 
     def _find(self, names: str) -> int | None:
-        """`names` has the spellings of a column, set apart by |."""
+        """Return the index of a column, if it is there. `names` has its possible spellings, separated by |."""
         for name in names.split("|"):
             if places := self._places.get(folded(name)):
                 if len(places) > 1:
@@ -87,7 +87,8 @@ class Sheet:
 
     def names(self, names: str, *, are_unique: bool = False) -> list[str]:
         """Return a column in which every cell is filled."""
-        found, title = [as_text(cell) for cell in self._cells(names, is_needed=True)], names.partition("|")[0]
+        found = [as_text(cell) for cell in self._cells(names, is_needed=True)]
+        title = names.partition("|")[0]
         if "" in found:
             raise self.error(found.index(""), f"its {title} is empty")
         seen: dict[str, int] = {}
@@ -98,7 +99,8 @@ class Sheet:
 
     def numbers(self, names: str, unit: str = "", usual: str = "", *, blank: float | None = None) -> Floats:
         """Return a column in `unit`. It is in the `usual` one if it states none, and `blank` fills empty cells."""
-        title, values = names.partition("|")[0], np.full(len(self.rows), np.nan if blank is None else blank)
+        title = names.partition("|")[0]
+        values = np.full(len(self.rows), np.nan if blank is None else blank)
         for row, cell in enumerate(self._cells(names, is_needed=blank is None)):
             if cell is not None and cell != "":
                 values[row] = self._number(row, title, cell)

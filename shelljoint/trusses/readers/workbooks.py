@@ -48,7 +48,7 @@ def _refuse_oversize(path: Path) -> None:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
-    """The library meets a damaged file with any kind of exception, and remarks on styles that it does not know."""
+    """Turn whatever openpyxl raises on a damaged file into an InputError, and silence its warnings about styles."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -89,6 +89,6 @@ class Workbook:
                 if number > most:
                     break
                 if cells.count(None) < len(cells):
-                    last = len(cells) - next(place for place, cell in enumerate(reversed(cells)) if cell is not None)
-                    found.append((number, cells[:last]))
+                    trailing_blanks = next(place for place, cell in enumerate(reversed(cells)) if cell is not None)
+                    found.append((number, cells[: len(cells) - trailing_blanks]))
         return found
