@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The tests run two at a time, so neither may spread over more cores.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
-.PHONY: run install test quick lint format docs pages packaging
+.PHONY: run install test quick lint format docs pages gallery packaging
 
 run: install  # solve the YT joint; pass options as in: make run ARGS="--quality draft"
 	$(BIN)/shelljoint run yt-joint $(ARGS)
@@ -35,8 +35,11 @@ docs:  # build the manual into build/site; a broken link fails
 	@sh scripts/install.sh docs
 	$(BIN)/mkdocs build
 
-pages: install  # write the API reference, the validation page and the README's table again, without solving
+pages: install  # write the manual's generated pages and the README's table again, without solving
 	$(BIN)/python scripts/write_pages.py
+
+gallery: install  # draw the picture of each bundled case again
+	$(BIN)/python scripts/gallery.py
 
 packaging: install  # install a wheel and a git URL outside the checkout, and solve with each
 	$(ONE_THREAD) sh scripts/check-packaging.sh

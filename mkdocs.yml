@@ -20,49 +20,70 @@ nav:
       - index.md
       - install.md
       - tutorial.md
-      - verify.md
+      - gallery.md
+  - How to:
+      - verify-a-node.md
       - check-a-truss.md
-  - Joints:
+      - fit-a-formula.md
+      - open-in-paraview.md
+      - formula-study.md
+      - export.md
+  - "Reference: joints":
       - joint.md
-      - truss.md
       - bolts.md
-      - connections.md
+      - truss.md
       - frame-forces.md
       - tubular.md
-      - hot-spots.md
+      - connections.md
       - t-stub.md
       - i-section-end-plate.md
       - end-plate.md
       - stub.md
       - laced-column.md
-  - Input and output:
+  - "Reference: keys":
+      - Shared tables: keys/common.md
+      - joint: keys/joint.md
+      - truss: keys/truss.md
+      - k-joint: keys/k-joint.md
+      - t-joint: keys/t-joint.md
+      - x-joint: keys/x-joint.md
+      - tubular: keys/tubular.md
+      - flange: keys/flange.md
+      - gusset: keys/gusset.md
+      - column-base: keys/column-base.md
+      - t-stub: keys/t-stub.md
+      - i-section-end-plate: keys/i-section-end-plate.md
+      - end-plate: keys/end-plate.md
+      - stub: keys/stub.md
+      - laced-column: keys/laced-column.md
+  - "Reference: input and output":
       - case-files.md
       - catalogue.md
       - data-files.md
       - limits.md
       - history.md
-      - results.md
       - probes.md
+      - verify.md
+      - hot-spots.md
+      - results.md
+      - calculation-report.md
       - paraview.md
       - notices.md
       - sweeps.md
       - studies.md
       - fit.md
-      - formula-study.md
-      - export.md
       - python.md
       - api.md
-  - Design checks:
-      - The command; gussets, flanges and bases: design-checks.md
-      - calculation-report.md
-      - Hollow sections: design-checks-hollow.md
-      - Any joint: joint-checks.md
-      - T-stubs and I sections: design-checks-bolted.md
-      - Cold-formed members: design-checks-cold-formed.md
-  - Background:
+  - Theory and evidence:
       - modelling.md
+      - Design checks; gussets, flanges and bases: design-checks.md
+      - Checks of hollow sections: design-checks-hollow.md
+      - Checks of any joint: joint-checks.md
+      - Checks of T-stubs and I sections: design-checks-bolted.md
+      - Checks of cold-formed members: design-checks-cold-formed.md
       - validation.md
       - speed.md
       - bibliography.md
       - errata.md
+  - Developing:
       - extending.md

@@ -24,6 +24,7 @@ _COMMON_TABLES = (
     *("project", "catalogue", "materials", "mesh", "solver", "output"),
     *("limits", "history", "gauges", "paths", "fatigue"),
 )
+_TOLD_DEFAULTS = {"kind": "Required", "threads": ""}  # the fields' own defaults would mislead
 _WITH_ALL_COMMON_TABLES = "tubular"
 
 
@@ -124,10 +125,11 @@ def _default(table: type[Params], key: str) -> str:
     field = table.file_keys().get(key)
     if field is None:
         return ""
-    if key == "kind":
-        return "Required"
+    if key in _TOLD_DEFAULTS:
+        return _TOLD_DEFAULTS[key]
     if field.is_required():
-        return "From the name" if name_keys(table) and key in NAMED_NUMBERS else "Required"
+        givers = [name for name in name_keys(table) if key in NAMED_NUMBERS[name]]
+        return f"From `{givers[0]}`" if givers else "Required"
     value = field.default
     if isinstance(value, float):
         return f"{value:g}"

@@ -8,6 +8,7 @@ import re
 from pathlib import Path
 
 from api_page import api_page
+from gallery import gallery_page
 from key_pages import key_pages
 
 from shelljoint.casefiles.json_schema import case_schema
@@ -18,6 +19,16 @@ ROOT = Path(__file__).parents[1]
 _SUMMARY = re.compile(r"(?<=<!-- make pages: start -->\n).*(?=<!-- make pages: end -->)", re.S)
 
 
+def pages_from_the_code() -> dict[str, str]:
+    """Return the text of each file, by its path in docs/."""
+    return {
+        "api.md": api_page(),
+        "gallery.md": gallery_page(),
+        "case.schema.json": json.dumps(case_schema(), indent=1) + "\n",
+        **{f"keys/{name}": text for name, text in key_pages().items()},
+    }
+
+
 def main() -> None:
     page, readme = recorded_page(), ROOT / "README.md"
     write_page(page, ROOT / "docs" / "validation.md")
@@ -26,10 +37,8 @@ def main() -> None:
     if not found:
         raise SystemExit("README.md has lost the two comments that mark its table of evidence.")
     readme.write_text(text, "utf-8")
-    (ROOT / "docs" / "api.md").write_text(api_page(), "utf-8")
-    for name, text in key_pages().items():
-        (ROOT / "docs" / "keys" / name).write_text(text, "utf-8")
-    (ROOT / "docs" / "case.schema.json").write_text(json.dumps(case_schema(), indent=1) + "\n", "utf-8")
+    for name, text in pages_from_the_code().items():
+        (ROOT / "docs" / name).write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

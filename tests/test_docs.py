@@ -11,15 +11,17 @@ import typing
 from pathlib import Path
 
 import pytest
-from pydantic import BaseModel
 from typer.main import get_command
 
 import shelljoint
+from shelljoint.casefiles.bundled import bundled_cases
+from shelljoint.casefiles.descriptions import descriptions
 from shelljoint.cli import app
+from shelljoint.datafiles.columns import DataFile
 from shelljoint.model.file_origin import FileOrigin
-from shelljoint.model.kinds import KINDS, SOLVABLE_KINDS, resolve
-from shelljoint.model.options.fatigue import CurveName, Extrapolation, Fatigue
-from shelljoint.model.options.solvable import SolvableCase
+from shelljoint.model.kinds import KINDS, resolve
+from shelljoint.model.options.fatigue import CurveName, Extrapolation
+from shelljoint.model.params import NamedNumbers, Params
 from shelljoint.pipeline import solvable
 
 ROOT = Path(__file__).parents[1]
@@ -83,7 +85,6 @@ def test_one_broken_link_fails_the_site_and_nothing_else_does(tmp_path):
 
 def test_api_reference_is_that_of_the_docstrings():
     written = runpy.run_path(str(ROOT / "scripts" / "api_page.py"))["api_page"]()
-    assert (ROOT / "docs" / "api.md").read_text("utf-8") == written, "run: make pages"
     assert "- `overrides`: new values by dotted key" in written
     assert set(re.findall(r"^### (.*)", written, re.M)) == set(shelljoint.__all__)
 
@@ -100,28 +101,44 @@ def test_every_work_cited_in_the_manual_is_in_the_bibliography():
     assert set().union(*map(cited, PAGES)) == cited(ROOT / "docs" / "bibliography.md")
 
 
-CONTINUED_IN = {"joint": ["bolts"], "connections": ["design-checks", "frame-forces"]}  # pages that they link for keys
-SHARED_TABLES = {*SolvableCase.model_fields, "fatigue"}
+def test_the_generated_pages_are_those_of_the_code(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    pages = runpy.run_path(str(ROOT / "scripts" / "write_pages.py"))["pages_from_the_code"]()
+    assert not [name for name, text in pages.items() if (ROOT / "docs" / name).read_text("utf-8") != text], "make pages"
 
 
-def keys(table):
-    for name, field in table.file_keys().items():
-        yield name
-        for inner in {field.annotation, *typing.get_args(field.annotation)} - {FileOrigin}:  # the loader writes that
-            if isinstance(inner, type) and issubclass(inner, BaseModel) and name not in SHARED_TABLES:
-                yield from keys(inner)
+def tables_under(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, Params):
+        yield annotation
+        inner = [field.annotation for field in annotation.model_fields.values()]
+    else:
+        inner = typing.get_args(annotation)
+    for own in inner:
+        yield from tables_under(own)
 
 
-def test_every_key_and_curve_of_fatigue_is_on_its_page():
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_key_is_described_and_on_a_page_of_keys(kind):
+    text = "".join((ROOT / "docs" / "keys" / f"{name}.md").read_text("utf-8") for name in (kind, "common"))
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", text))))
+    for table in {*tables_under(resolve(KINDS[kind].parameters)), DataFile} - {FileOrigin, NamedNumbers}:
+        described = descriptions(table)
+        assert [key for key, text in described.items() if not text.endswith(".") or "|" in text] == [], table
+        by_the_loader = {key for key in described if key.endswith("origin")} | {"catalogue"}
+        assert described.keys() - by_the_loader <= quoted, table
+
+
+def test_every_curve_and_rule_of_fatigue_is_on_its_page():
     quoted = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs" / "hot-spots.md").read_text()))
-    names = {*keys(Fatigue), *typing.get_args(CurveName), *typing.get_args(Extrapolation)}
-    assert names <= set(re.findall(r"[\w-]+", quoted))
+    assert {*typing.get_args(CurveName), *typing.get_args(Extrapolation)} <= set(re.findall(r"[\w-]+", quoted))
 
 
-@pytest.mark.parametrize("kind", SOLVABLE_KINDS)
-def test_every_key_is_on_its_kinds_page(kind):
-    page = KINDS[kind].page or kind
-    text = "".join((ROOT / "docs" / f"{name}.md").read_text() for name in (page, *CONTINUED_IN.get(page, ())))
-    quoted = " ".join(re.findall(r"`([^`\n]+)`", text))
-    own = set(keys(resolve(KINDS[kind].parameters))) - set(SolvableCase.model_fields)
-    assert own <= set(re.findall(r"\w+", quoted))
+def test_the_gallery_has_a_picture_and_a_command_for_each_bundled_case():
+    page = (ROOT / "docs" / "gallery.md").read_text("utf-8")
+    pictured = re.findall(r"\(pictures/gallery/([\w-]+)\.jpg\).*`shelljoint (?:run|check) \1[ `]", page)
+    assert sorted(pictured) == sorted(bundled_cases())
+    assert sorted(path.stem for path in (ROOT / "docs" / "pictures" / "gallery").iterdir()) == sorted(pictured)
+
+
+def test_the_readme_is_short():
+    assert len((ROOT / "README.md").read_text("utf-8").split()) < 700

@@ -52,7 +52,7 @@ class VerifiableWelds(Verifiable):
         for key, usual in (("gamma_M0", _USUAL_GAMMA_M0), ("gamma_M2", _USUAL_GAMMA_M2)):
             given = getattr(self, key) or usual
             if given > usual:
-                text = f"The formulas use {key} = {usual:g}. Only `shelljoint verify` applies your {given:g}."
+                text = f"The formulas keep their own {key}. Only `shelljoint verify` applies your {given:g}."
                 yield Notice(text, code="factor-not-applied", severity="doubt")
 
 

@@ -60,7 +60,7 @@ def _exports(data: dict[str, Any]) -> dict[str, list[str]]:
         return {}
     exports = {}
     for key in truss.FILE_KEYS:
-        value = data.get(key)
+        value: Any = data.get(key)
         names = value if key == "model" and isinstance(value, list | tuple) else [value]
         if all(isinstance(name, str | os.PathLike) for name in names):
             exports[key] = [os.fspath(name) for name in names]

@@ -36,7 +36,8 @@ _SECTIONS |= {Member: (sections.any_section, _ANY_SIZE), BaseColumn: (sections.t
 _STRENGTH_KEYS = ("fy", "fu", "shear_factor")
 _BOLT_KEYS = tuple(key for key in Bolt.model_fields if key not in _STRENGTH_KEYS)
 _SIZE_KEYS = (*_BOLT_KEYS, "thread_area", "nut_diameter", "capacity")
-NAMED_NUMBERS = frozenset((*_ANY_SIZE, *_SIZE_KEYS, *_STRENGTH_KEYS))  # the keys that a name can give
+# The keys that each sort of name can give.
+NAMED_NUMBERS = {"section": _ANY_SIZE, "size": _SIZE_KEYS, "material": _STRENGTH_KEYS, "grade": _STRENGTH_KEYS}
 _OWN_GRADES = ("A325", "A490", "other")  # the words of Bolts.grade, which choose a code's rules
 
 

@@ -13,7 +13,7 @@ from shelljoint.model.kinds import KINDS, resolve
 # The unit that a key's name implies. It is used if neither the key's type nor its kind states one.
 _BY_NAME = {
     "N": r"force(_\w+)?|tension|compression|shear|pretension|capacity|\w+_(force|preload|axial)",
-    "Nmm": r"moment(_\w+)?|\w+_moment",
+    "Nmm": r"moment(?!_ratio)(_\w+)?|\w+_moment",
     "mm": r"(\w+_)?(length|width|depth|height|thickness|diameter|radius|distance|displacement)"
     r"|gap|gauge|weld|lip|lean|bow|rows|positions|above|below|imperfection\.modes",
     "mm²": r"(\w+_)?area",

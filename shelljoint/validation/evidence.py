@@ -64,11 +64,20 @@ class Family:
     caution: str
     groups: list[Group]
 
-    def lines(self, *, with_codes: bool = True) -> list[list[str]]:
+    def lines(self) -> list[list[str]]:
         """Return the rows of its table. A lack of tests gets a row too."""
-        lines = [group.cells() for group in self.groups if with_codes or group.evidence != "code"]
+        lines = [group.cells() for group in self.groups]
         is_tested = any(group.evidence == "test" for group in self.groups)
         return lines if is_tested else [[_REFERENCES["test"], "", "**0**", "", "", ""], *lines]
+
+    def headline(self, measure: str) -> str:
+        """Return the mean and the highest ratio to the physical tests of one measure, with their count."""
+        tested = [group for group in self.groups if group.evidence == "test" and group.measure == measure]
+        predicted = next((group for group in tested if not group.qualifier), None)
+        if predicted is None or not predicted.ratios:
+            return "Calibrated" if any(group.qualifier for group in tested) else "Untested"
+        highest, _ = max(predicted.ratios)
+        return f"{predicted.mean:.2f}/{highest:.2f} ({len(predicted.ratios)})"
 
 
 def families(suites: Mapping[str, Suite], comparisons: Mapping[str, list[Comparison]]) -> list[Family]:

@@ -11,6 +11,8 @@ from shelljoint.validation.comparisons import COLUMNS, Comparison, compare
 from shelljoint.validation.movements import TOLERANCE, movements
 from shelljoint.validation.suites import Solving, Suite
 
+_HEADLINES = ("Strength", "Stiffness")
+
 _KEY = """\
 Each ratio is our finite-element value over the reference, so one above 1 is too strong or too stiff, and is called \
 unsafe. The scatter is the coefficient of variation. **Only physical tests compare with real steel.** Rows in italics \
@@ -69,12 +71,9 @@ class Page:
         return {f"evidence-{re.sub(r'[^a-z0-9]+', '-', family.name.lower())}.png": family for family in found}
 
     def summary(self) -> str:
-        """Return the families' tables as one, without the design codes, for the README."""
-        lines, cautions = [], []
-        for family in self.families.values():
-            lines += [[f"**{family.name}**", *[""] * (len(evidence.COLUMNS) - 1)], *family.lines(with_codes=False)]
-            cautions += [f"- **{family.name}.** {family.caution}"] if family.caution else []
-        return "\n\n".join([_KEY, _table(evidence.COLUMNS, lines), "\n".join(cautions)])
+        """Return the README's table, which has only the predictions of physical tests."""
+        lines = [[family.name, *map(family.headline, _HEADLINES)] for family in self.families.values()]
+        return _table(["Family", *_HEADLINES], lines)
 
     def text(self) -> str:
         blocks = ["# Validation", "## The evidence", _KEY, _COUNTING]

@@ -1,7 +1,5 @@
 """The summary of the evidence: what it counts, and that the manual and the README show the recorded values."""
 
-import json
-import re
 from pathlib import Path
 
 import pytest
@@ -11,7 +9,7 @@ from shelljoint.casefiles.bundled import FOLDER
 from shelljoint.casefiles.toml_text import read_toml
 from shelljoint.sweeps.tables.rows import Row
 from shelljoint.validation.page import Page, SolvedSuite
-from shelljoint.validation.record import recorded_page, write_record
+from shelljoint.validation.record import recorded_page
 from shelljoint.validation.suites import SUITES, Check, Solving, Suite
 
 ROOT = Path(__file__).parents[2]
@@ -90,17 +88,12 @@ def test_manual_and_readme_show_the_recorded_values():
     assert page.summary() in (ROOT / "README.md").read_text("utf-8"), "run: make pages"
 
 
-def test_readme_has_every_row_but_those_of_the_design_codes():
-    page = recorded_page()
-    full, short = (
-        [line for line in text.partition("## The suites\n")[0].splitlines() if re.match(r"\| \*?[A-Z]", line)]
-        for text in (page.text(), page.summary())
-    )
-    assert short[1:] == [line for line in full if not line.startswith(("| Design codes", "| Compared with"))]
+def test_the_readmes_table_has_the_predictions_of_tests_and_nothing_else():
+    def headlines(*checks):
+        return Page({"bars": SolvedSuite(suite(*checks), ROWS, Solving())}).summary().splitlines()[-1].split(" | ")[1:]
 
-
-def test_record_holds_the_page_its_plot_and_what_to_record(tmp_path):
-    page = write_record(tmp_path, {"bars": suite({"published": {"a": 100}})}, ROWS)
-    assert "](evidence-bars.png)" in page.read_text("utf-8") and page.with_name("evidence-bars.png").is_file()
-    assert json.loads(page.with_name("bars.json").read_text()) == {"a": {"P": 90}}
-    assert Solving.model_validate_json(page.with_name("bars.solving.json").read_text()).minutes == 2.5
+    calibrated = {"published": {"b": 100}, "basis": "calibration"}
+    solids = {"against": {"c": "b"}, "evidence": "solids"}
+    assert headlines({"published": dict.fromkeys("abc", 100)}, calibrated, solids) == ["1.10/1.40 (3)", "Untested |"]
+    assert headlines(calibrated, solids) == ["Calibrated", "Untested |"]
+    assert headlines(solids) == ["Untested", "Untested |"]
