@@ -433,3 +433,9 @@ def test_any_name_gives_a_refusal_or_a_case_that_round_trips(name, data):
         assert ": " in str(error)
     else:
         assert load(stored(case)) == case
+
+
+def test_a_ratio_of_moments_has_no_unit():
+    assert unit_in("end-plate", ("load", "moment_ratio")) is None
+    with pytest.raises(InputError, match=r"load\.moment_ratio"):
+        load("end-plate", overrides={"load.moment_ratio": "0.5 Nmm"})
