@@ -190,7 +190,7 @@ class Case(Params):
         return self
 
     def ratios(self) -> dict[str, float | None]:
-        """Return β, γ, τ and n under their names in model.joint_ratios, if this is a joint on a hollow chord."""
+        """Return β, γ, τ and n under their names in model.planar.joint_ratios, if this is a joint on a hollow chord."""
         return {}
 
     def checking_problems(self) -> Iterable[Conflict]:
