@@ -5,7 +5,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python=3.13  # on later ones pip lacks some wheels, and would compile for a quarter of an hour
+  - python=3.13  # the newest version on which this environment was tested
   - calculix>=2.20
   # What gmsh's wheel loads. conda's own python-gmsh is no use: pip cannot see it, and writes the wheel over it.
   - fontconfig
