@@ -7,6 +7,8 @@ from typing import Any, Literal, Self
 
 from shelljoint.model.notices import Notice
 
+JSON_FORMAT = 1  # of a check as `--json` prints it
+
 Link = Literal["weld", "bolt", "plate", "member", "joint"]  # of the load's path
 
 

@@ -8,6 +8,8 @@ import pytest
 from sweeping import command
 from viewers import after_script
 
+import shelljoint
+
 DOCS = Path(__file__).parents[1] / "docs"
 NUMBER = r"\d+\.\d+"
 FILES = r"`([\w/-]+\.(?:html|pvd|csv))`"
@@ -47,6 +49,7 @@ def test_the_guide_to_paraview_opens_the_joint_coloured_by_stress(tmp_path, monk
     monkeypatch.chdir(tmp_path)
     text = follow("open-in-paraview.md", capsys)
     folder, script = re.search(r"^    cd (.*)\n    paraview --script=(.*)$", text, re.M).groups()
-    shown = after_script(tmp_path / folder / script)
+    shown = after_script(tmp_path / folder / script, "load_factor")
+    assert shown["load"] == pytest.approx(shelljoint.open_result("post").quantities["load_factor"], rel=1e-6)
     assert shown["colours"] == dict.fromkeys(["chord", "brace1"], "von_mises_MPa")
     assert all(Path(name).exists() for name in re.findall(FILES, text))

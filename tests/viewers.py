@@ -73,7 +73,7 @@ parts = {name: source for (name, _), source in simple.GetSources().items() if so
 displays = {name: simple.GetRepresentation(source, view) for name, source in parts.items()}
 print("SEEN", json.dumps({
     "colours": {name: display.ColorArrayName[1] for name, display in displays.items() if display.Visibility},
-    "load": made["SOLIDS"].FieldData["load_kN"].GetRange()[0],
+    "load": made["SOLIDS"].FieldData[sys.argv[2]].GetRange()[0],
     "top": simple.FindSource("brace1").GetDataInformation().GetBounds()[3],
     "components": [walls.PointData["stress_bending_MPa"].GetComponentName(i) for i in range(3)],
 }))
@@ -125,9 +125,9 @@ def in_paraview(*files):
     return _in_pvpython(_PARAVIEW, *files)
 
 
-def after_script(script):
-    """Return what a result's own script has put into the view."""
-    return _in_pvpython(_AFTER_SCRIPT, script)
+def after_script(script, load="load_kN"):
+    """Return what a result's own script has put into the view. `load` names the load of its curve."""
+    return _in_pvpython(_AFTER_SCRIPT, script, load)
 
 
 def _in_pvpython(code, *files):

@@ -12,7 +12,7 @@ import typer
 
 from shelljoint.cli.options import CaseArgument, SetOption, load_case
 from shelljoint.cli.truss_display import print_truss
-from shelljoint.model.checks import CheckReport, Mode, not_checked_notes
+from shelljoint.model.checks import JSON_FORMAT, CheckReport, Mode, not_checked_notes
 from shelljoint.model.errors import InputError
 from shelljoint.model.kinds import TRUSS
 from shelljoint.model.verdicts import ACCEPTED
@@ -49,7 +49,7 @@ def check(
     if plot:
         _draw(report, loaded.kind, plot)
     if as_json:
-        head = {"format": checking.JSON_FORMAT, "kind": loaded.kind, "name": loaded.name}
+        head = {"format": JSON_FORMAT, "kind": loaded.kind, "name": loaded.name}
         print(json.dumps(head | checking.report_as_dict(report), indent=2, allow_nan=False))
     elif loaded.kind == TRUSS:
         print_truss(loaded.name, cast("TrussReport", report), page)

@@ -19,8 +19,6 @@ from shelljoint.model.planar.joint_ratios import RATIOS
 from shelljoint.model.verdicts import VERDICTS, Verdict, is_exceeded
 from shelljoint.pipeline.stated_loads import believing
 
-JSON_FORMAT = 1
-
 
 def check(
     case: CaseSource, *, overrides: Mapping[str, object] | None = None, report: str | os.PathLike[str] | None = None

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from shelljoint.casefiles.loading import CaseSource
+from shelljoint.model.checks import JSON_FORMAT
 from shelljoint.model.verdicts import ACCEPTED, VERIFIED_UTILISATION, worst
-from shelljoint.pipeline.checking import JSON_FORMAT, report_as_dict, verdict
+from shelljoint.pipeline.checking import report_as_dict, verdict
 from shelljoint.pipeline.preparing import PathArgument, default_folder
 from shelljoint.sweeps.api import sweep
 from shelljoint.sweeps.tables.rows import Row
