@@ -9,7 +9,8 @@ import shelljoint
 from shelljoint.casefiles.bundled import bundled_cases, bundled_studies, description
 from shelljoint.casefiles.toml_text import read_toml
 from shelljoint.model.kinds import KINDS, TRUSS
-from shelljoint.trusses.api import check, load_truss
+from shelljoint.trusses.api import load_truss
+from shelljoint.trusses.checking import TrussCheck
 from shelljoint.trusses.drawing import drawing_of
 from shelljoint.trusses.structure import structure_of
 
@@ -63,8 +64,8 @@ def _mesh_picture(name: str) -> Image.Image:
 
 def _truss_picture(name: str) -> Image.Image:
     """Draw the members, and the nodes in the colours of their utilisations."""
-    case = load_truss(name)
-    drawing = drawing_of(structure_of(case).frame, check(case).joints, is_y_up=case.up == "y")
+    structure = structure_of(load_truss(name))
+    drawing = drawing_of(structure, TrussCheck(structure).report.joints)
     picture = Image.new("RGB", (round(drawing.width), round(drawing.height)), "white")
     pen = ImageDraw.Draw(picture)
     for _, ends in drawing.lines:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
@@ -103,6 +104,21 @@ def _templated(module: str, parameters: str, check: str) -> Kind:
     )
 
 
+# Makes a kind whose result is a moment-rotation curve, and which is classified for a frame.
+_beam_to_column = partial(
+    Kind,
+    axes=("rotation", "moment"),
+    answer="moment_resistance_kNm",
+    linear_answer="initial_stiffness_kNm_per_rad",
+    counterparts={
+        "design_moment_kNm": "moment_resistance_kNm",
+        "design_stiffness_kNm_per_rad": "initial_stiffness_kNm_per_rad",
+    },
+    extraction_tables=("frame",),
+    limits=("rotation",),
+    history_keys=IN_MOMENTS,
+)
+
 KINDS = {
     "joint": Kind(
         "model.assembly.joint:Assembly",
@@ -163,25 +179,15 @@ KINDS = {
         usual_cost=(12, 50),
         census_count=20,
     ),
-    "end-plate": Kind(
+    "end-plate": _beam_to_column(
         "model.kinds.end_plate:EndPlateJoint",
         "design.bolted.end_plate:check",
         "pipeline.analyses.end_plate",
-        axes=("rotation", "moment"),
         key_units={
             **dict.fromkeys(("column.radius", "beam.radius"), "mm"),
             **dict.fromkeys(("rods.capacity", "rods.pretension", "load.column_axial"), "N"),
             "load.rotation": "mrad",
         },
-        answer="moment_resistance_kNm",
-        linear_answer="initial_stiffness_kNm_per_rad",
-        counterparts={
-            "design_moment_kNm": "moment_resistance_kNm",
-            "design_stiffness_kNm_per_rad": "initial_stiffness_kNm_per_rad",
-        },
-        extraction_tables=("frame",),
-        limits=("rotation",),
-        history_keys=IN_MOMENTS,
         views="postproc.report.views:beam_joint_views",
         sketch="postproc.report.sketches.bolted:end_plate",
         suites=("end-plate",),
@@ -189,22 +195,12 @@ KINDS = {
         usual_cost=(16, 73),
         census_count=15,
     ),
-    "i-section-end-plate": Kind(
+    "i-section-end-plate": _beam_to_column(
         "model.kinds.i_section_joint:ISectionJoint",
         "design.bolted.i_section_joint:check",
         "pipeline.analyses.i_section_joint",
         template="pipeline.templates.i_section_joint:tables",
         verification="pipeline.verification.bolted",
-        axes=("rotation", "moment"),
-        answer="moment_resistance_kNm",
-        linear_answer="initial_stiffness_kNm_per_rad",
-        counterparts={
-            "design_moment_kNm": "moment_resistance_kNm",
-            "design_stiffness_kNm_per_rad": "initial_stiffness_kNm_per_rad",
-        },
-        extraction_tables=("frame",),
-        limits=("rotation",),
-        history_keys=IN_MOMENTS,
         views="postproc.report.views:i_section_views",
         sketch="postproc.report.sketches.bolted:i_section_joint",
         suites=("i-section-end-plate",),

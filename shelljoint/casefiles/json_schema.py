@@ -112,12 +112,7 @@ def _of_value(annotation: Any, kind: str, path: KeyPath, bounds: Schema | None =
     plain = {"type": _PLAIN_TYPES[annotation]}
     if annotation in (int, float):
         plain |= bounds or {}
-    return _any_of(plain, _WITH_UNIT) if annotation is float and _takes_unit(kind, path) else plain
-
-
-def _takes_unit(kind: str, path: KeyPath) -> bool:
-    is_spring = path[-2:-1] == ("springs",)  # its unit depends on its movement, which is not known here
-    return is_spring or unit_in(kind, path) is not None
+    return _any_of(plain, _WITH_UNIT) if annotation is float and unit_in(kind, path) else plain
 
 
 def _of_annotated(inner: Any, notes: tuple[Any, ...], kind: str, path: KeyPath, bounds: Schema) -> Schema:

@@ -10,6 +10,7 @@ from shelljoint.model.fe import Floats
 from shelljoint.trusses.frame import Frame, plane_normal
 from shelljoint.trusses.readers.conventions import towards_the_viewer
 from shelljoint.trusses.results import NO_JOINT, NodeCheck
+from shelljoint.trusses.structure import Structure
 
 _WIDTH, _TALLEST, _MARGIN = 1000.0, 700.0, 40.0
 _MOST_LABELS = 80  # the worst nodes get them
@@ -49,7 +50,9 @@ def _view(frame: Frame, up: Floats) -> Floats:
     return np.array([right, np.cross(normal, right)])
 
 
-def drawing_of(frame: Frame, joints: Sequence[NodeCheck], is_y_up: bool) -> Drawing:
+def drawing_of(structure: Structure, joints: Sequence[NodeCheck]) -> Drawing:
+    frame, case = structure.frame, structure.case
+    is_y_up = case.up == "y" or (not case.up and case.convention == "staad")
     up = np.eye(3)[1 if is_y_up else 2]
     flat = frame.places @ _view(frame, up).T * [1, -1]  # a picture's y runs downwards
     sizes = np.ptp(flat, axis=0).clip(1.0)

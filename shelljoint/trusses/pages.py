@@ -50,13 +50,12 @@ def write_pages(
     def links(pages: Mapping[str, Path]) -> dict[str, str]:
         return {name: quote(page.relative_to(path.parent).as_posix(), errors="replace") for name, page in pages.items()}
 
-    is_y_up = structure.case.up == "y" or (not structure.case.up and structure.case.convention == "staad")
     page = render(
         "truss.html.j2",
         case=structure.case,
         project=structure.case.project or Project(),
         report=report,
-        drawing=drawing_of(structure.frame, report.joints, is_y_up),
+        drawing=drawing_of(structure, report.joints),
         colours=COLOURS,
         formulas=links(files),
         solves=links(solved or {}),

@@ -30,6 +30,11 @@ def _across(loads: NodeLoads, leg: Leg) -> float:
     return float(leg.direction @ outwards(loads.joint.node, leg))
 
 
+def _normal_of(loads: NodeLoads, side: Side) -> np.ndarray:
+    """Return the normal of the plane of one side's braces, in the truss's axes."""
+    return np.cross([1.0, 0.0, 0.0], side.outward) @ loads.joint.axes
+
+
 def _trial_actions(loads: NodeLoads, side: Side) -> Iterator[dict[Leg, np.ndarray]]:
     """Yield the trial loads: axial forces that balance in pairs as in a K joint, and then a moment on each brace."""
     first, *others = side.braces
@@ -37,7 +42,7 @@ def _trial_actions(loads: NodeLoads, side: Side) -> Iterator[dict[Leg, np.ndarra
     for pair in pairs or [[first]]:  # a lone brace has no partner
         forces = (sign * _FORCE * leg.direction / _across(loads, leg) for sign, leg in zip((-1, 1), pair, strict=False))
         yield {leg: np.append(force, np.zeros(3)) for leg, force in zip(pair, forces, strict=True)}
-    normal = np.cross([1.0, 0.0, 0.0], side.outward) @ loads.joint.axes
+    normal = _normal_of(loads, side)
     yield from ({leg: np.append(np.zeros(3), _MOMENT * normal)} for leg in side.braces)
 
 
@@ -77,7 +82,7 @@ def joint_springs(structure: Structure, folder: Path, **options: Any) -> JointSp
 def _springs_at(loads: NodeLoads, found: dict[str, float | None]) -> Iterator[tuple[End, Springs]]:
     roles = {leg: role for role, leg in loads.joint.braces.items()}
     for side in loads.joint.sides:
-        normal = np.cross([1.0, 0.0, 0.0], side.outward) @ loads.joint.axes
+        normal = _normal_of(loads, side)
         for leg, foot in zip(side.braces, side.feet, strict=True):
             axial, rotational = found.get(axial_name(roles[leg])), found.get(rotational_name(roles[leg]))
             in_plane = 1 + int(np.abs(leg.bar.axes[1:] @ normal).argmax())

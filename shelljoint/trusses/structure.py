@@ -77,11 +77,11 @@ class Structure:
 
     def _is_loaded_along(self, leg: Leg) -> bool:
         """Tell whether a member carries more than its own weight between its joints."""
-        bars, shape = span_of(leg, self.nodes).bars, leg.bar.section.shape
+        span, shape = span_of(leg, self.nodes), leg.bar.section.shape
         assert shape
-        on_nodes = self.frame.actions[:, bars, :, :3].sum(axis=2)
-        inner = {name for bar in bars for name in self.frame.bars[bar].ends}
-        inner -= {leg.bar.ends[leg.end], span_of(leg, self.nodes).far_node}
+        on_nodes = self.frame.actions[:, span.bars, :, :3].sum(axis=2)
+        inner = {name for bar in span.bars for name in self.frame.bars[bar].ends}
+        inner -= {leg.bar.ends[leg.end], span.far_node}
         loads = [on_nodes, self.balance.left_over[:, [self.frame.numbers[name] for name in inner], :3]]
         across = np.linalg.norm(np.cross(np.nan_to_num(np.concatenate(loads, axis=1)), leg.direction), axis=2)
         fixed_end_moment = across.sum(axis=1).max() * self._length(leg) / 12
